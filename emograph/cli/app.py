@@ -1,0 +1,86 @@
+"""The `emograph` command. Command modules import the library only when they run."""
+
+import io
+import logging
+import os
+import sys
+from typing import Annotated
+
+import typer
+
+from emograph.cli import (
+    calibration,
+    communities,
+    config,
+    db,
+    demo,
+    experiments,
+    explore,
+    logs,
+    report,
+    runs,
+    simulate,
+)
+from emograph.cli.output import printable
+from emograph.errors import EmographError
+from emograph.progress import logger
+from emograph.version import __version__
+
+USER_ERROR = 2
+
+app = typer.Typer(
+    help="Simulate how emotion spreads through online discussions, and find their communities.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,  # they can show local variables, a password among them
+    rich_markup_mode=None,  # plain help starts in half the time
+)
+for module in (demo, simulate, runs, logs, communities, explore, report, calibration, experiments):
+    app.add_typer(module.commands)
+app.add_typer(config.commands)
+app.add_typer(db.commands, name="db")
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        print(f"emograph {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    pass
+
+
+class _Notices(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        # Looked up each time, since a progress bar swaps the stream to print above itself.
+        print(printable(record.getMessage()), file=sys.stderr)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # legacy code pages lack γ and φ
+    logger.handlers = [_Notices()]
+    logger.setLevel(logging.INFO)
+    logger.propagate = False
+    try:
+        try:
+            app(prog_name="emograph")
+        finally:
+            sys.stdout.flush()
+    except EmographError as error:
+        print(f"Error: {printable(str(error))}", file=sys.stderr)
+        sys.exit(USER_ERROR)
+    except BrokenPipeError:
+        # The reader has left, as `head` does. Keep Python from complaining in its last flush.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)

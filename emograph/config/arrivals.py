@@ -1,0 +1,42 @@
+"""The three ways to say how many new users come in each step."""
+
+from typing import Annotated, Literal, TypeAlias
+
+from pydantic import Field
+
+from emograph.settings import Settings
+
+MOST_ARRIVALS = 1_000_000
+
+
+class ConstantArrivals(Settings):
+    """The same number in every step. A fractional rate is spread evenly over the steps."""
+
+    kind: Literal["constant"] = "constant"
+    rate: float = Field(ge=0, le=MOST_ARRIVALS)
+
+
+class SeriesArrivals(Settings):
+    """A given count for each step, the first for step 1."""
+
+    kind: Literal["series"] = "series"
+    counts: tuple[Annotated[int, Field(ge=0, le=MOST_ARRIVALS)], ...] = Field(repr=False)
+
+
+class GeneratedArrivals(Settings):
+    """Poisson counts whose rate has daily and weekly cycles on long-range-correlated noise."""
+
+    kind: Literal["generated"] = "generated"
+    rate: float = Field(4.0, ge=0, le=MOST_ARRIVALS, description="Mean new users per step")
+    daily: float = Field(0.5, ge=0, le=1, description="Relative amplitude of the daily cycle")
+    weekly: float = Field(0.15, ge=0, le=1, description="Relative amplitude of the weekly cycle")
+    noise: float = Field(0.35, ge=0, le=3, description="Standard deviation of the rate's logarithm")
+    exponent: float = Field(1.5, ge=0, le=2, description="The noise's spectrum falls as 1/ν^this")
+    memory: int = Field(
+        2016, ge=1, le=10**6, description="The noise's longest time scale, in steps"
+    )
+
+
+Arrivals: TypeAlias = Annotated[
+    ConstantArrivals | SeriesArrivals | GeneratedArrivals, Field(discriminator="kind")
+]

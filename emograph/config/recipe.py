@@ -1,0 +1,59 @@
+"""What it takes to make a simulation again."""
+
+import json
+from dataclasses import dataclass
+from numbers import Integral
+from typing import Self
+
+from emograph.config.parameters import Config
+from emograph.errors import ConfigError
+
+SEED_LIMIT = 2**63  # Neo4j's integers end here
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """A seed and the configs in force over time. The same recipe always gives the same actions.
+
+    `config` is the latest. `earlier` holds those that it replaced, each with its last step.
+    """
+
+    config: Config
+    seed: int
+    earlier: tuple[tuple[int, Config], ...] = ()
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.seed, Integral) or not 0 <= self.seed < SEED_LIMIT:
+            raise ConfigError(f"A seed is a whole number from 0 to 2⁶³ - 1, not {self.seed!r}.")
+        object.__setattr__(self, "seed", int(self.seed))
+
+    def config_at(self, step: int) -> Config:
+        return next((config for last, config in self.earlier if step <= last), self.config)
+
+    def forked(self, at: int, config: Config) -> "Recipe":
+        """This recipe through step `at`, and `config` from the next step on."""
+        kept = tuple((last, earlier) for last, earlier in self.earlier if last < at)
+        current = self.config_at(at)
+        if config.start != current.start:
+            raise ConfigError("A run's start cannot be changed once it has begun.")
+        return Recipe(config, self.seed, kept if config == current else (*kept, (at, current)))
+
+    def to_fields(self) -> dict[str, int | str]:
+        """Three plain values, as a run folder and a Run node store them."""
+        earlier = [{"last_step": last, "config": old.to_dict()} for last, old in self.earlier]
+        return {
+            "config": json.dumps(self.config.to_dict()),
+            "seed": self.seed,
+            "earlier": json.dumps(earlier),
+        }
+
+    @classmethod
+    def from_fields(cls, config: str, seed: int, earlier: str) -> Self:
+        return cls(
+            Config.from_dict(json.loads(config)),
+            seed,
+            tuple(
+                (entry["last_step"], Config.from_dict(entry["config"]))
+                for entry in json.loads(earlier)
+            ),
+        )

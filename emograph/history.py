@@ -1,0 +1,196 @@
+"""A history: the table of actions that a simulation and a real forum both come down to."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal, Self
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from emograph.arrays import Floats, Ints
+from emograph.config import Config, Recipe
+from emograph.durations import STEP
+from emograph.errors import FileError, RunError
+
+KINDS = pd.CategoricalDtype(["comment", "post"])
+NO_EXPIRY = -1
+
+Status = Literal["complete", "stopped", "runaway"]
+
+
+def polarity(valence: ArrayLike, neutral_band: float) -> Floats:
+    """+1 for a positive valence, -1 for a negative one, 0 in the neutral band, NaN if unknown."""
+    values = np.asarray(valence, dtype=np.float64)
+    return np.where(np.abs(values) < neutral_band, 0.0, np.sign(values))
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Who acted on which post, when, and with what emotion. Treat its frames as read-only.
+
+    Attributes:
+        actions: One row per action, in time order: ``step``, ``at`` (UTC), ``user`` and ``post``
+            (ids), ``kind`` (``post`` or ``comment``), ``arousal`` and ``valence`` (NaN where
+            unknown), and ``hidden`` (taken down by moderation).
+        users: Indexed by id, from 0: ``name`` and ``bot``. Every user has an action.
+        posts: Indexed by id, from 0: ``name`` and ``expires``, the last step in which the post is
+            open, or -1 where that is unknown. Every post has an action.
+        start: The time at which step 0 begins.
+        step: The last step; the history holds steps 0 to `step`.
+        recipe: How a simulation was made; None for a real log.
+        status: ``stopped`` if a simulation was interrupted, ``runaway`` if it hit its limit.
+    """
+
+    actions: pd.DataFrame = field(repr=False)
+    users: pd.DataFrame = field(repr=False)
+    posts: pd.DataFrame = field(repr=False)
+    start: pd.Timestamp
+    step: int
+    recipe: Recipe | None = field(default=None, repr=False)
+    status: Status = "complete"
+
+    @classmethod
+    def from_events(
+        cls,
+        at: ArrayLike,
+        user: ArrayLike,
+        post: ArrayLike,
+        *,
+        opens: ArrayLike = False,
+        arousal: ArrayLike = np.nan,
+        valence: ArrayLike = np.nan,
+    ) -> Self:
+        """A log's history from columns of times, user names and post names, in any order.
+
+        Rows are sorted by time, ties keeping their order, and ids follow first appearance.
+        Times without a zone are UTC. `opens` is true where the action opens its post.
+
+        >>> History.from_events(["2020-01-01 10:07", "2020-01-01 10:01"], ["bo", "al"], ["p", "p"]
+        ...     ).actions[["step", "user", "post"]].values.tolist()
+        [[0, 0, 0], [1, 1, 0]]
+        """
+        times = pd.DatetimeIndex(pd.to_datetime(pd.Index(at), utc=True)).as_unit("us")  # type: ignore[arg-type]
+        if times.empty or times.hasnans:
+            raise FileError("A history needs at least one action, and a time for each.")
+        order = np.argsort(times.tz_localize(None).to_numpy(), kind="stable")
+        times = times[order]
+        start = times[0].floor(pd.Timedelta(STEP))
+        user_ids, user_names = _number(user, order)
+        post_ids, post_names = _number(post, order)
+        steps = np.asarray((times - start) // STEP)
+        ordered = [
+            np.broadcast_to(column, order.shape)[order] for column in (opens, arousal, valence)
+        ]
+        return cls(
+            action_table(steps, times, user_ids, post_ids, *ordered),
+            user_table(user_names),
+            post_table(post_names),
+            start,
+            int(steps[-1]),
+        )
+
+    @property
+    def kind(self) -> Literal["simulation", "log"]:
+        return "log" if self.recipe is None else "simulation"
+
+    @property
+    def neutral_band(self) -> float:
+        """The band by which charge is counted: that of step 0, for the whole history."""
+        return (self.recipe.config_at(0) if self.recipe else Config()).neutral_band
+
+    @cached_property
+    def polarity(self) -> Floats:
+        """Each action's +1, 0 or -1, and NaN where its valence is unknown. Charge is their sum."""
+        return polarity(self.actions["valence"], self.neutral_band)
+
+    @property
+    def has_valence(self) -> bool:
+        return bool(self.actions["valence"].notna().any())
+
+    @property
+    def has_arousal(self) -> bool:
+        return bool(self.actions["arousal"].notna().any())
+
+    def time_of(self, step: int) -> pd.Timestamp:
+        """When a step begins."""
+        return self.start + int(step) * STEP
+
+    def newcomers(self) -> Ints:
+        """The number of users whose first action lies in each of the steps 0 to `step`."""
+        first = self.actions["step"].to_numpy()[~self.actions["user"].duplicated().to_numpy()]
+        return np.bincount(first, minlength=self.step + 1)
+
+    def links(self, first_step: int = 0, last_step: int | None = None) -> pd.DataFrame:
+        """One row per user and post that met in these steps, both ends included.
+
+        Columns: ``user``, ``post``, ``weight`` (actions), ``charge`` (NaN if no valence is known),
+        ``first`` and ``last`` (times). Sorted by user, then post.
+        """
+        end = self.step if last_step is None else last_step
+        rows = slice(*np.searchsorted(self.actions["step"].to_numpy(), [first_step, end + 1]))
+        actions = self.actions.iloc[rows].assign(charge=self.polarity[rows])
+        pairs = actions.groupby(["user", "post"])
+        columns = {
+            "weight": pairs.size(),
+            "charge": pairs["charge"].sum(min_count=1),
+            "first": pairs["at"].min(),
+            "last": pairs["at"].max(),
+        }
+        return pd.DataFrame(columns).reset_index()
+
+    def require_recipe(self) -> Recipe:
+        if self.recipe is None:
+            raise RunError(
+                "This run is a real log, and only a simulation can be continued. "
+                "`emograph fit` makes a config from a log."
+            )
+        return self.recipe
+
+
+def _number(names: Any, order: Ints) -> tuple[Ints, Any]:
+    ids, distinct = pd.Series(names).array.take(order).factorize()
+    if ids.min() < 0:
+        raise FileError("Every action needs a user and a post.")
+    return ids, distinct
+
+
+def action_table(
+    step: ArrayLike,
+    at: Any,
+    user: ArrayLike,
+    post: ArrayLike,
+    opens: ArrayLike,
+    arousal: ArrayLike,
+    valence: ArrayLike,
+    hidden: ArrayLike = False,
+) -> pd.DataFrame:
+    """`History.actions` from its columns, with the types that every history has."""
+    steps = np.ascontiguousarray(step, dtype=np.int32)
+    times = pd.DatetimeIndex(at).as_unit("us")
+    columns = {
+        "step": steps,
+        "at": times.tz_convert("UTC") if times.tz else times.tz_localize("UTC"),
+        "user": np.ascontiguousarray(user, dtype=np.int32),
+        "post": np.ascontiguousarray(post, dtype=np.int32),
+        "kind": pd.Categorical.from_codes(np.asarray(opens, dtype=np.int8), dtype=KINDS),
+        "arousal": np.ascontiguousarray(arousal, dtype=np.float64),
+        "valence": np.ascontiguousarray(valence, dtype=np.float64),
+        "hidden": np.full(len(steps), hidden, dtype=bool),
+    }
+    return pd.DataFrame(columns, copy=False)
+
+
+def user_table(names: Any, bot: ArrayLike = False) -> pd.DataFrame:
+    """`History.users` from the names in the order of their ids."""
+    return _named(names).assign(bot=np.full(len(names), bot, dtype=bool))
+
+
+def post_table(names: Any, expires: ArrayLike = NO_EXPIRY) -> pd.DataFrame:
+    """`History.posts` from the names in the order of their ids."""
+    return _named(names).assign(expires=np.full(len(names), expires, dtype=np.int32))
+
+
+def _named(names: Any) -> pd.DataFrame:
+    texts = pd.Series(names).astype(pd.StringDtype("pyarrow")).array
+    return pd.DataFrame({"name": texts}, index=pd.RangeIndex(len(texts), name="id"))
