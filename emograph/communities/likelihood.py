@@ -1,0 +1,72 @@
+"""The maximum-likelihood mixture of Newman and Leicht, with weights as repeated links."""
+
+import numpy as np
+from scipy.special import logsumexp
+
+from emograph.arrays import Floats, Ints
+from emograph.communities import spectral
+from emograph.communities.graphs import Graph
+from emograph.communities.partition import MOST_GROUPS, Partition, with_posts
+
+RANDOM_STARTS = 3
+MOST_ITERATIONS = 50
+TOLERANCE = 1e-5  # relative gain in log-likelihood
+SMOOTHING = 1e-3  # of a node's strength; EM could never raise a chance of exactly 0
+PATIENCE = 2
+WORTHWHILE = 1.01
+
+
+def divide(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:
+    """Without `groups`, add groups until two in a row fail to raise the modularity by 1%.
+
+    An information criterion would take each of a projection's pairs for fresh evidence, though
+    one comment makes hundreds of them, and would never stop.
+    """
+    vectors = spectral.lowest_eigenpairs(graph, groups or MOST_GROUPS, rng, spectral.ROUGH)[1]
+    if groups:
+        return Partition(_best_fit(graph, vectors, groups, rng), groups)
+    best, best_groups = graph.parts, len(np.unique(graph.parts))
+    best_modularity = graph.modularity(best)
+    for groups in range(best_groups + 1, vectors.shape[1] + 1):
+        labels = _best_fit(graph, vectors, groups, rng)
+        modularity = graph.modularity(labels)
+        if modularity > WORTHWHILE * best_modularity + 1e-9:
+            best, best_groups, best_modularity = labels, groups, modularity
+        elif groups - best_groups >= PATIENCE:
+            break
+    return Partition(best, best_groups)
+
+
+def _best_fit(graph: Graph, eigenvectors: Floats, groups: int, rng: np.random.Generator) -> Ints:
+    """The likeliest of the fits from the spectral branches and from random starts."""
+    size = len(graph.rows)
+    branches = np.unique(spectral.branches(graph, eigenvectors, groups), return_inverse=True)[1]
+    starts = [np.eye(max(groups, branches.max() + 1))[branches[:size]]]
+    starts += [rng.dirichlet(np.ones(groups), size) for _ in range(RANDOM_STARTS)]
+    shares = max((fit_mixture(graph, start) for start in starts), key=lambda fit: fit[1])[0]
+    return with_posts(graph, shares.argmax(axis=1))
+
+
+def fit_mixture(graph: Graph, shares: Floats) -> tuple[Floats, float]:
+    """Improve q_ir, the chance that row i is in group r, by EM. Returns q and the log-likelihood.
+
+        π_r = Σ_i q_ir / n      θ_rj ∝ Σ_i C_ij·q_ir      q_ir ∝ π_r · Π_j θ_rj^C_ij
+
+    θ_rj is the chance that a link from group r ends at j. On a bipartite graph the users are
+    grouped by their posts; fitting both sides at once would only tell users from posts.
+    """
+    inward, outward = (
+        (graph.links.T.dot, graph.links.dot) if graph.is_bipartite else (graph.times, graph.times)
+    )
+    floor = SMOOTHING * inward(np.ones((len(shares), 1)))
+    likelihood = -np.inf
+    for _ in range(MOST_ITERATIONS):
+        ends = inward(shares) + floor
+        sizes = np.maximum(shares.mean(axis=0), np.finfo(float).tiny)
+        scores = np.log(sizes) + outward(np.log(ends / ends.sum(axis=0)))
+        totals = logsumexp(scores, axis=1, keepdims=True)
+        shares = np.exp(scores - totals)
+        before, likelihood = likelihood, float(totals.sum())
+        if abs(likelihood - before) <= TOLERANCE * abs(likelihood):
+            break
+    return shares, likelihood

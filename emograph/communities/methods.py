@@ -1,0 +1,70 @@
+"""The methods that run without a database, by name."""
+
+from importlib.util import find_spec
+
+import numpy as np
+import psutil
+from scipy import sparse
+
+from emograph.communities import embedding, likelihood, spectral
+from emograph.communities.graphs import Graph
+from emograph.communities.options import Method
+from emograph.communities.partition import Partition, Partitioner
+from emograph.errors import ConfigError
+
+
+def local_partitioner(method: Method) -> Partitioner:
+    match method:
+        case "louvain":
+            return Partitioner("NetworkX", _louvain, most_pairs=pairs_in_memory(900))
+        case "leiden":
+            return Partitioner("graspologic-native", _leiden, most_pairs=pairs_in_memory(150))
+        case "spectral":
+            return Partitioner(
+                "SciPy", spectral.divide, True, divide_shuffled=spectral.divide_roughly
+            )
+        case "likelihood":
+            return Partitioner("SciPy", likelihood.divide, True)
+        case "embedding":
+            if find_spec("graspologic") is None:
+                raise ConfigError(
+                    "The embedding method needs the graspologic extra: "
+                    "pip install 'emograph[graspologic]'. It holds NumPy below 2 and needs Python "
+                    "3.11 or 3.12, so give it an environment of its own."
+                )
+            return Partitioner("graspologic", embedding.divide, True, pairs_in_memory(250))
+
+
+def pairs_in_memory(bytes_per_pair: int) -> int:
+    """How many linked pairs fit into half of the free memory, and into 32-bit indices."""
+    return min(int(psutil.virtual_memory().available) // 2 // bytes_per_pair, 2**30 - 1)
+
+
+def _louvain(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:
+    import networkx as nx
+
+    pairs = sparse.triu(graph.adjacency()).tocoo()
+    network = nx.empty_graph(graph.size)
+    network.add_weighted_edges_from(
+        zip(pairs.row.tolist(), pairs.col.tolist(), pairs.data.tolist(), strict=True)
+    )
+    labels = np.empty(graph.size, dtype=np.int64)
+    found = nx.community.louvain_communities(network, seed=int(rng.integers(2**32)))
+    for label, members in enumerate(found):
+        labels[list(members)] = label
+    return Partition(labels)
+
+
+def _leiden(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:
+    from graspologic_native import leiden_csr
+
+    weights = graph.adjacency()
+    _, labels = leiden_csr(
+        weights.indptr.astype(np.int64),
+        weights.indices.astype(np.int32),
+        weights.data,
+        graph.size,
+        iterations=2,
+        seed=int(rng.integers(2**32)),
+    )
+    return Partition(np.array([labels[node] for node in range(graph.size)]))
