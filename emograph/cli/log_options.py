@@ -1,0 +1,68 @@
+"""The options of every command that reads a log, written once."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Annotated, Any, TypeAlias
+
+import typer
+
+Reading: TypeAlias = dict[str, Any]
+LogArgument = Annotated[
+    list[str],
+    typer.Argument(metavar="LOG...", help="A forum's export: files, archives or folders."),
+]
+
+_OPTIONS = {
+    "user": ("COLUMN", "The log's column of authors, by name or by number from 1."),
+    "post": ("COLUMN", "The log's column of threads."),
+    "time": ("COLUMN", "The log's column of times."),
+    "text": ("COLUMN", "The log's column of texts to score."),
+    "id": ("COLUMN", "The log's column with each row's own id."),
+    "parent": ("COLUMN", "The log's column with the id that a row replies to."),
+    "valence": ("SOURCE", "A column, vader, none, or FILE.py:FUNCTION to call on each text."),
+    "valence_scale": ("SCALE", "Its ends, such as 1..5, or its labels: angry=-1,glad=1."),
+    "arousal": ("SOURCE", "A column, none, or FILE.py:FUNCTION to call on each text."),
+    "arousal_scale": ("SCALE", "Its ends, such as 1..9, or its labels: calm=0,upset=1."),
+    "since": ("TIME", "Leave out the log's rows before this time, such as 2006-02-01."),
+    "until": ("TIME", "Leave out the log's rows from this time on."),
+    "date_order": ("ORDER", "How to read a date such as 01/02/03: dmy, mdy or ymd."),
+    "time_unit": ("UNIT", "What times that are numbers count: ms, s, min, h or d."),
+    "timezone": ("ZONE", "The zone of times that state none, such as Europe/Paris; else UTC."),
+    "encoding": ("NAME", "The log's text encoding, such as cp1250."),
+}
+_PSEUDONYMISE = typer.Option("--pseudonymise", help="Replace user names with keyed hashes.")
+
+
+def with_log_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Turn a command's keyword-only ``reading: Reading`` into the options for reading a log.
+
+    The command gets those that were given, ready for ``read_log(sources, **reading)``.
+    """
+    added = [
+        _parameter(name, str | None, typer.Option(_flag(name), metavar=metavar, help=help_), None)
+        for name, (metavar, help_) in _OPTIONS.items()
+    ]
+    added.append(_parameter("pseudonymise", bool, _PSEUDONYMISE, False))
+
+    @functools.wraps(command)
+    def with_reading(**arguments: Any) -> None:
+        values = {option.name: arguments.pop(option.name) for option in added}
+        given = {name: value for name, value in values.items() if value not in (None, False)}
+        command(**arguments, reading=given)
+
+    signature = inspect.signature(command)
+    parameters = [own for own in signature.parameters.values() if own.name != "reading"] + added
+    with_reading.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
+    with_reading.__annotations__ = {each.name: each.annotation for each in parameters}
+    return with_reading
+
+
+def _flag(name: str) -> str:
+    return f"--{name.replace('_', '-')}"
+
+
+def _parameter(name: str, kind: Any, option: Any, default: Any) -> inspect.Parameter:
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=default, annotation=Annotated[kind, option]
+    )

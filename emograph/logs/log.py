@@ -1,0 +1,62 @@
+"""What reading a log gives: the history, and an account of every file and row."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from emograph.history import History
+
+
+class Skip(StrEnum):
+    """Why a row is left out. A row counts under the first reason that applies."""
+
+    BROKEN = "broken row"
+    EMPTY = "empty row"
+    HEADER = "repeated header"
+    OTHER_KIND = "not a post or comment"
+    UNPUBLISHED = "spam or unpublished"
+    NO_TIME = "no readable time"
+    OUTSIDE = "outside the period"
+    NO_THREAD = "no thread"
+    NO_AUTHOR = "deleted or missing author"
+    DUPLICATE = "duplicate"
+
+
+@dataclass(frozen=True)
+class LogFile:
+    """How one file was understood.
+
+    Attributes:
+        name: Its path, followed by the member of an archive or the sheet of a workbook.
+        format: Such as ``CSV`` or ``Pushshift comments``.
+        rows: The rows in it, read or skipped.
+        columns: Where each of ``user``, ``post``, ``time``, ``valence`` and so on came from.
+    """
+
+    name: str
+    format: str
+    rows: int
+    columns: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Log:
+    """A real log.
+
+    Attributes:
+        history: The rows that were read.
+        skipped: The number of rows left out, by reason.
+        threads: The number of posts, with those whose rows all lack an author.
+        files: How each file was understood.
+        ignored: The files that hold no posts or comments, each with the reason.
+    """
+
+    history: History
+    skipped: dict[str, int]
+    threads: int
+    files: tuple[LogFile, ...]
+    ignored: dict[str, str]
+
+    @property
+    def rows(self) -> int:
+        """The rows in all files: the actions and the skipped rows."""
+        return sum(file.rows for file in self.files)
