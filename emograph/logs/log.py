@@ -60,3 +60,12 @@ class Log:
     def rows(self) -> int:
         """The rows in all files: the actions and the skipped rows."""
         return sum(file.rows for file in self.files)
+
+    def summary(self) -> str:
+        """One line on what was read and what was not."""
+        history = self.history
+        reasons = ", ".join(f"{count:,} {reason}" for reason, count in self.skipped.items())
+        return (
+            f"Read {len(history.actions):,} of {self.rows:,} rows, by {len(history.users):,} users "
+            f"on {len(history.posts):,} posts.{f' Left out, by reason: {reasons}.' if reasons else ''}"
+        )
