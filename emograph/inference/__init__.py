@@ -1,0 +1,1 @@
+"""From a real log to a config: direct estimates, then calibration and its scorecard."""

@@ -1,0 +1,100 @@
+"""The paper's way to its parameters: read each of them straight off a log."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from emograph.config import Config
+from emograph.durations import STEPS_PER_DAY, STEPS_PER_HOUR
+from emograph.history import History
+from emograph.inference.edges import find_gaps, usual_pause, without_gaps
+from emograph.inference.posts import PostLives, popular_posts
+from emograph.inference.users import ArrivalPattern, arrival_pattern, delays
+from emograph.inference.waits import NEVER, Waits, readable_table
+
+_FRESH_CHOICES = [hours * STEPS_PER_HOUR for hours in (1, 2, 4, 8, 12)] + [
+    days * STEPS_PER_DAY for days in (1, 2, 3, 5, 7, 10, 14, 21, 28)
+]
+
+
+@dataclass(frozen=True, eq=False)
+class Inference:
+    """The model's inputs as a history shows them. Times are in steps, with gaps left out.
+
+    Attributes:
+        arrivals: p(t), as a rate with cycles and noise. The series is `History.newcomers`.
+        delays: P(Δt).
+        lifetimes: P(t_P).
+        posting: P(g): for each ``g``, the share of users ``observed`` near it and its ``chance``.
+        old_post_rates: μ(T₀): an ``old_post_rate`` for each of some ``fresh_steps``.
+        gaps: The first and last step of each stretch of days that the log lacks.
+        marks_openings: Whether the log says which action opened a post.
+        start: The time of step 0.
+        steps: The length of the history without its gaps.
+    """
+
+    arrivals: ArrivalPattern
+    delays: Waits = field(repr=False)
+    lifetimes: Waits = field(repr=False)
+    posting: pd.DataFrame = field(repr=False)
+    old_post_rates: pd.DataFrame = field(repr=False)
+    gaps: list[tuple[int, int]]
+    marks_openings: bool
+    start: pd.Timestamp
+    steps: int
+
+    @property
+    def old_post_rate(self) -> float:
+        """μ at the paper's T₀ of two days; NaN if no post began inside the log."""
+        rates = self.old_post_rates.set_index("fresh_steps")["old_post_rate"]
+        return float(rates[Config().fresh_steps])
+
+    def config(self) -> Config:
+        """The paper preset with these estimates in place of its own.
+
+        A user who is not seen again waits for ever, and a post that outlives the log is open for
+        as long as the log is. Gaps between actions are an outcome of the model and not quite its
+        delays, so this config is usually far busier than the log.
+        """
+        changes = {
+            "arrivals": self.arrivals.generator(),
+            "delay": self.delays.table(beyond_at=NEVER),
+            "lifetime": self.lifetimes.table(beyond_at=self.steps),
+            "posting": readable_table(self.posting["g"], self.posting["chance"]),
+            "start": self.start.to_pydatetime(),
+        }
+        if not np.isnan(self.old_post_rate):
+            changes["old_post_rate"] = round(self.old_post_rate, 4)
+        return Config().changed(changes)
+
+
+def infer(history: History, *, popular: int | None = None) -> Inference:
+    """Estimate arrivals, delays, lifetimes, posting chances and μ(T₀) from a history.
+
+    With `popular`, only posts with more comments than that count; the paper takes 100.
+
+    >>> times = ["2020-01-01 10:00", "2020-01-01 10:10", "2020-01-01 10:20"]
+    >>> log = History.from_events(times, ["al", "al", "al"], ["p", "p", "p"])
+    >>> infer(log).delays.bins[["steps", "chance"]].values.tolist()
+    [[2.0, 1.0]]
+    """
+    gaps = find_gaps(history)  # before the filter, which leaves silences of its own
+    if popular is not None:
+        history = popular_posts(history, popular)
+    joined = without_gaps(history, gaps)
+    # A simulation has no past, but the users of its step 0 are no arrivals either.
+    warm_up = usual_pause(joined, "user") if history.kind == "log" else 1
+    posts = PostLives(joined)
+    rates = {"fresh_steps": _FRESH_CHOICES, "old_post_rate": posts.old_post_rates(_FRESH_CHOICES)}
+    return Inference(
+        arrivals=arrival_pattern(history, gaps, warm_up),
+        delays=delays(joined),
+        lifetimes=posts.lifetimes(),
+        posting=posts.posting_chances(),
+        old_post_rates=pd.DataFrame(rates),
+        gaps=gaps,
+        marks_openings=posts.marks_openings,
+        start=history.start,
+        steps=joined.step + 1,
+    )

@@ -1,0 +1,63 @@
+"""What a log does not show: the time before it, the time after it, and days that it lacks."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from emograph.arrays import Ints
+from emograph.durations import STEP, STEPS_PER_DAY, STEPS_PER_WEEK
+from emograph.history import History
+
+_TOO_MANY_TO_MISS = 50  # busy steps that a silence should have held, at the pace around it
+_USUAL_SHARE = 0.95
+
+
+def find_gaps(history: History) -> list[tuple[int, int]]:
+    """The first and last step of each stretch of whole days that the log seems to lack.
+
+    A gap is a silence of a day or more that would have held 50 busy steps at the pace of the week
+    before it and also at that of the week after it. A simulation has none.
+    """
+    if history.kind == "simulation":
+        return []
+    busy = np.unique(history.actions["step"].to_numpy())
+    silent = np.diff(busy) - 1
+    long = np.flatnonzero(silent >= STEPS_PER_DAY)
+    before = long + 1 - np.searchsorted(busy, busy[long] - STEPS_PER_WEEK)
+    after = np.searchsorted(busy, busy[long + 1] + STEPS_PER_WEEK) - long - 1
+    expected = np.minimum(before, after) / STEPS_PER_WEEK * silent[long]
+    return [
+        (int(busy[i] + 1), int(busy[i] + silent[i] // STEPS_PER_DAY * STEPS_PER_DAY))
+        for i in long[expected >= _TOO_MANY_TO_MISS]
+    ]
+
+
+def without_gaps(history: History, gaps: list[tuple[int, int]]) -> History:
+    """The history on a clock that skips the gaps. They are whole days, so times of day are kept."""
+    if not gaps:
+        return history
+    first, last = np.transpose(gaps)
+    skipped = np.concatenate([[0], np.cumsum(last - first + 1)])
+    actions = history.actions
+    shift = skipped[np.searchsorted(first, actions["step"].to_numpy())]
+    moved = actions.assign(
+        step=(actions["step"] - shift).astype(np.int32),
+        at=actions["at"] - shift * np.timedelta64(STEP),
+    )
+    return replace(history, actions=moved, step=history.step - int(skipped[-1]))
+
+
+def pauses(actions: pd.DataFrame, of: str) -> Ints:
+    """The steps from each action to the next of the same ``user`` or ``post``."""
+    return actions.groupby(of)["step"].diff().dropna().to_numpy(dtype=np.int64)
+
+
+def usual_pause(history: History, of: str) -> int:
+    """The silence of a ``user`` or ``post`` that 95% of pauses stay within.
+
+    Nearer than this to an edge of the log, it is not known whether one was active beyond the edge.
+    At most a quarter of the log is given up to that doubt.
+    """
+    seen = pauses(history.actions, of)
+    return min(int(np.quantile(seen, _USUAL_SHARE)), history.step // 4) if len(seen) else 0
