@@ -1,0 +1,109 @@
+"""One HTML file that works offline: sections of text, tables and interactive figures.
+
+Every string is plain text, and is escaped here.
+"""
+
+import os
+from collections.abc import Sequence
+from dataclasses import KW_ONLY, dataclass
+from importlib.resources import files
+from numbers import Integral, Real
+from typing import Any, TypeAlias
+
+import pandas as pd
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from emograph.files.atomic import write_text
+from emograph.report.figure import Figure
+from emograph.report.interactive import plot
+from emograph.version import __version__
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A large figure at the top of the page."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Note:
+    """A line that stands out: what is missing and how to get it, or a warning."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Code:
+    """Preformatted text, such as a config, folded under its title."""
+
+    title: str
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A frame's columns, without its index."""
+
+    title: str
+    rows: pd.DataFrame
+    caption: str = ""
+
+
+Block: TypeAlias = str | Note | Code | Table | Figure
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """A string among the blocks is a paragraph. `label` is a short title for the menu."""
+
+    title: str
+    blocks: Sequence[Block]
+    label: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """`kind` stands above the title. The `summary` and the `headlines` open the page."""
+
+    title: str
+    sections: Sequence[Section]
+    _: KW_ONLY
+    kind: str = "Report"
+    summary: Sequence[str | Note] = ()
+    headlines: Sequence[Headline] = ()
+
+    def figures(self) -> list[Figure]:
+        blocks = (block for section in self.sections for block in section.blocks)
+        return [block for block in blocks if isinstance(block, Figure)]
+
+
+def write_page(page: Page, path: str | os.PathLike[str]) -> None:
+    """Write the page, with plotly.js inside it. It weighs about 5 MB before its figures."""
+    environment = Environment(
+        loader=PackageLoader("emograph.report"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
+    environment.filters |= {"plot": plot, "cell": _cell, "kind": lambda it: type(it).__name__}
+    environment.tests["numeric"] = pd.api.types.is_numeric_dtype
+    plotly = (files("plotly") / "package_data" / "plotly.min.js").read_text(encoding="utf-8")
+    template = environment.get_template("page.html")
+    write_text(path, template.render(page=page, plotly=plotly, version=__version__))
+
+
+def _cell(value: Any) -> str:
+    if pd.api.types.is_scalar(value) and pd.isna(value):
+        return "–"
+    if pd.api.types.is_bool(value):
+        return "yes" if value else "no"
+    if isinstance(value, Real):
+        number = float(value)
+        whole = isinstance(value, Integral) or abs(number) >= 1000
+        return (f"{number:,.0f}" if whole else f"{number:.3g}").replace("-", "−")
+    return f"{value:%Y-%m-%d %H:%M}" if isinstance(value, pd.Timestamp) else str(value)
