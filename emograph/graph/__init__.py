@@ -1,0 +1,1 @@
+"""The only code that sends Cypher to Neo4j."""

@@ -1,0 +1,104 @@
+"""The driver's errors, as messages that name a cause and a remedy."""
+
+from neo4j import exceptions
+
+from emograph.errors import DatabaseError
+from emograph.graph.address import Address
+from emograph.server.local import LocalServer
+
+
+class ConnectionLost(DatabaseError):
+    """The server did not answer. A write that was under way may or may not have been committed."""
+
+
+class Refused(DatabaseError):
+    """The server answered with an error, and rolled the transaction back."""
+
+    def __init__(self, message: str, code: str = "") -> None:
+        super().__init__(message)
+        self.code = code  # such as Neo.ClientError.Schema.ConstraintValidationFailed
+
+
+def explain(
+    error: Exception, address: Address, local: LocalServer | None, *, reached: bool
+) -> DatabaseError:
+    """`reached` tells whether this server has answered before."""
+    if isinstance(error, exceptions.Neo4jError):
+        code = error.code or ""
+        if not code.endswith(("DatabaseUnavailable", "Transaction.Terminated")):
+            return Refused(_refusal(code, error.message or "", address, local), code)
+    if isinstance(error, exceptions.ConfigurationError):
+        return Refused(
+            f"Cannot use the server at {address.uri}: {error}. "
+            "Check the URI, and that the server is Neo4j 5.26 or later."
+        )
+    if local:
+        return ConnectionLost(
+            "Lost the connection to the local Neo4j. What was stored is kept, and the next "
+            f"command starts the server again if need be. Its log is {local.home.log}."
+        )
+    if reached:
+        return ConnectionLost(
+            f"Lost the connection to Neo4j at {address.uri}. What was stored is kept. "
+            "Check that the server is running, and try again."
+        )
+    return ConnectionLost(
+        f"Cannot reach Neo4j at {address.uri}: {_obstacle(error)}. "
+        "Or leave out --uri and NEO4J_URI to use the local server."
+    )
+
+
+def _obstacle(error: BaseException) -> str:
+    story = _story(error)
+    for sign, obstacle in [
+        ("looks like HTTP", "that is a web port. Name the Bolt port, usually 7687"),
+        ("CERTIFICATE", "its certificate is not trusted. If it is self-signed, use bolt+ssc://"),
+        ("SSL", "it offers no encryption. Use bolt:// without the +s"),
+        ("DNS resolve", "the host name is unknown. Check its spelling and your network"),
+        ("DatabaseUnavailable", "its database is not online. Start it, or wait until it is"),
+        ("protocol version", "it is too old or not Neo4j. Use Neo4j 5.26 or later"),
+    ]:
+        if sign in story:
+            return obstacle
+    return "it does not answer. Check that it is running, its port, and whether it needs neo4j+s://"
+
+
+def _story(error: BaseException | None) -> str:
+    """The text of an error and of all that led to it."""
+    if error is None:
+        return ""
+    parts = getattr(error, "exceptions", [error.__cause__ or error.__context__])
+    return " ".join([str(error), *map(_story, parts)])
+
+
+def _refusal(code: str, message: str, address: Address, local: LocalServer | None) -> str:
+    kind = code.rpartition(".")[2]
+    if kind in ("Unauthorized", "AuthenticationRateLimit"):
+        if local:
+            return (
+                f"The local Neo4j refused the password in {local.home.password_file}. If you "
+                "changed it, write the new one there. Or delete that file and run "
+                "`emograph db stop`: the next start sets a new password and keeps your runs."
+            )
+        return (
+            f"Neo4j at {address.uri} refused the login of {address.username!r}"
+            f"{'' if address.password else ', which had no password'}. "
+            "Set NEO4J_USERNAME and NEO4J_PASSWORD to a login of that server."
+        )
+    if kind == "CredentialsExpired":
+        return (
+            f"Neo4j at {address.uri} wants a new password for {address.username!r}. "
+            "Log in with Neo4j Browser to set one."
+        )
+    if kind == "DatabaseNotFound":
+        return (
+            f"Neo4j at {address.uri} has no database {address.database or 'by default'!r}. "
+            "Name one that it has with --database or NEO4J_DATABASE."
+        )
+    if "OutOfMemory" in kind or kind == "TransactionMemoryLimit" or "OutOfMemoryError" in message:
+        more = "run `emograph db stop` and set EMOGRAPH_MEMORY to a larger size, such as 8g"
+        return (
+            "Neo4j has too little memory for this request. Ask for less at once, or "
+            f"{more if local else 'give the server a larger heap'}."
+        )
+    return f"Neo4j refused the request: {message}"

@@ -1,0 +1,52 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- What the local server is made of. After a change, run `python -m emograph.server.relock`. -->
+<project xmlns="http://maven.apache.org/POM/4.0.0">
+  <modelVersion>4.0.0</modelVersion>
+  <groupId>emograph</groupId>
+  <artifactId>local-server</artifactId>
+  <version>1</version>
+  <packaging>pom</packaging>
+  <properties>
+    <neo4j.version>5.26.30</neo4j.version>
+    <gds.version>2.13.9</gds.version>
+    <browser.version>5.24.0</browser.version>
+  </properties>
+  <dependencies>
+    <!-- Neo4j comes first, so that its versions win where it shares a library with GDS. -->
+    <dependency>
+      <groupId>org.neo4j</groupId>
+      <artifactId>neo4j</artifactId>
+      <version>${neo4j.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.neo4j.gds</groupId>
+      <artifactId>proc</artifactId>
+      <version>${gds.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.neo4j.gds</groupId>
+      <artifactId>proc-sysinfo</artifactId>
+      <version>${gds.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.neo4j.gds</groupId>
+      <artifactId>opengds-extension</artifactId>
+      <version>${gds.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.neo4j.gds</groupId>
+      <artifactId>open-model-catalog</artifactId>
+      <version>${gds.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.neo4j.gds</groupId>
+      <artifactId>open-write-services</artifactId>
+      <version>${gds.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>org.neo4j.client</groupId>
+      <artifactId>neo4j-browser</artifactId>
+      <version>${browser.version}</version>
+    </dependency>
+  </dependencies>
+</project>
