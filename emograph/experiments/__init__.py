@@ -1,0 +1,1 @@
+"""Ensembles of simulations: comparisons, sweeps, sensitivity, and the paper's replication."""

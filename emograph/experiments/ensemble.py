@@ -1,0 +1,98 @@
+"""What the results of all what-if experiments share: a table of runs, each of which can be remade."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from emograph.durations import to_steps
+from emograph.errors import ConfigError
+from emograph.experiments.intervals import chance_interval, mean_interval
+from emograph.experiments.members import Member
+from emograph.experiments.outcomes import CHANCES, MEANINGS, Outcomes
+from emograph.experiments.pool import Pool
+from emograph.history import History
+
+ABOUT_THE_MODEL = (
+    "These results are about the model, not about a real forum. How far they carry over to yours "
+    "depends on how well the model predicts it: see the scorecard that `emograph fit` prints."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Ensemble:
+    """Many runs.
+
+    Attributes:
+        runs: One row per run: what sets it apart, its ``seed``, its outcomes, the ``last_step``
+            that it reached, and the ``command`` that makes it again in Neo4j.
+    """
+
+    runs: pd.DataFrame = field(repr=False)
+    _members: Sequence[Member] = field(repr=False)
+
+    @property
+    def steps(self) -> int:
+        return self._members[0].steps
+
+    @property
+    def outcomes(self) -> list[str]:
+        """The names of the outcomes that were measured."""
+        return [name for name in MEANINGS if name in self.runs]
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader must know to take the results rightly."""
+        notes = []
+        if runaways := int(self.runs["runaway"].sum()):
+            notes.append(
+                f"{runaways:,} of {len(self.runs):,} runs ran away. They count in the outcome "
+                "`runaway`. All other outcomes rest on the rest, which are the calmer runs."
+            )
+        scenarios = dict.fromkeys(member.scenario for member in self._members)
+        origins = {scenario.config.about: scenario.name for scenario in reversed(scenarios)}
+        notes += [f"About {name}: {about}" for about, name in origins.items() if about]
+        return [*notes, ABOUT_THE_MODEL]
+
+    def remake(self, row: int) -> History:
+        """The whole history of the run with this index in `runs`, simulated again."""
+        if not (isinstance(row, Integral) and 0 <= row < len(self._members)):
+            raise ConfigError(
+                f"The rows of runs go from 0 to {len(self._members) - 1}, not {row!r}."
+            )
+        return self._members[row].simulate()
+
+
+def run_length(steps: int | str) -> int:
+    length = to_steps(steps)
+    if length < 1:
+        raise ConfigError("The runs of an experiment need at least one step.")
+    return length
+
+
+def run_table(
+    members: Sequence[Member], labels: Mapping[str, Any], outcomes: Outcomes, pool: Pool, task: str
+) -> pd.DataFrame:
+    """Make the runs. `labels` are the table's first columns."""
+    # First, so that a folder that cannot be written is found before the work.
+    commands = [member.command() for member in members]
+    summaries = pd.DataFrame(pool.summarize(members, outcomes, task))
+    seeds = [member.seed for member in members]
+    return pd.DataFrame({**labels, "seed": seeds}).join(summaries).assign(command=commands)
+
+
+def spread_table(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
+    """For each group of runs and each outcome, the mean with its interval, and the range."""
+    rows = []
+    outcomes = [name for name in MEANINGS if name in runs]
+    for labels, group in runs.groupby(by, sort=False):
+        for outcome, column in zip(outcomes, group[outcomes].to_numpy(float).T, strict=True):
+            values = np.sort(column[~np.isnan(column)])
+            interval = (chance_interval if outcome in CHANCES else mean_interval)(values)
+            extent = (values[0], np.median(values), values[-1]) if len(values) else (np.nan,) * 3
+            rows.append((*labels, outcome, *interval, *extent, len(values)))
+    columns = ["outcome", "mean", "low", "high", "min", "median", "max", "runs"]
+    return pd.DataFrame(rows, columns=[*by, *columns])
