@@ -96,8 +96,8 @@ class History:
 
     @property
     def neutral_band(self) -> float:
-        """The band by which charge is counted: that of step 0, for the whole history."""
-        return (self.recipe.config_at(0) if self.recipe else Config()).neutral_band
+        """An action whose valence is closer to 0 than this does not count in the charge."""
+        return (self.recipe.config if self.recipe else Config()).neutral_band
 
     @cached_property
     def polarity(self) -> Floats:

@@ -34,8 +34,9 @@ class Recipe:
         """This recipe through step `at`, and `config` from the next step on."""
         kept = tuple((last, earlier) for last, earlier in self.earlier if last < at)
         current = self.config_at(at)
-        if config.start != current.start:
-            raise ConfigError("A run's start cannot be changed once it has begun.")
+        for key in ("start", "neutral_band"):  # times and charges mean the same throughout a run
+            if getattr(config, key) != getattr(current, key):
+                raise ConfigError(f"A run's {key} cannot be changed once it has begun.")
         return Recipe(config, self.seed, kept if config == current else (*kept, (at, current)))
 
     def to_fields(self) -> dict[str, int | str]:

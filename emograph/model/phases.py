@@ -1,0 +1,166 @@
+"""The phases of a step, in order: `begin`, `schedule.prompt`, `perceive`, `act` and `finish`.
+
+Between them a network is asked who is exposed and for the sums, and interventions have their say.
+Nothing that a user sees changes before `finish`, so the order of users has no effect.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy import uint32
+
+from emograph.arrays import Ints
+from emograph.model import rules
+from emograph.model.compiled import compiled, inner
+from emograph.model.network import SCALE
+from emograph.model.posts import choose, list_open_posts, open_window
+from emograph.model.randomness import WORD, Purpose, sample, threefry
+from emograph.model.schedule import draw_for, near_limit, pencil_in, refill_calendar, set_delay
+from emograph.model.state import HORIZON, Laws, World
+
+FOUNDERS = 10
+
+
+@compiled
+def admit(world: World, laws: Laws, first_identity: int, count: int) -> None:
+    """Add newcomers, due at once. What they are like depends on their identity alone."""
+    now, users = world.clock[0], world.users
+    for identity in range(first_identity, first_identity + count):
+        user = users.state[now.users]
+        arousal, valence = threefry(laws.keys[Purpose.EMOTION.value], 0, identity)
+        posting, _ = threefry(laws.keys[Purpose.POSTING.value], 0, identity)
+        user.arousal = arousal / WORD
+        user.valence = sample(laws.newcomer_valence, valence)
+        user.posting = sample(laws.posting, posting)
+        user.updated = max(now.step - 1, 0)
+        users.identity[now.users] = identity
+        pencil_in(users, now.users, now.step)
+        now.users += 1
+
+
+@compiled
+def begin(world: World, laws: Laws, arrivals: int) -> None:
+    now = world.clock[0]
+    now.step += 1
+    now.prompted = 0
+    if now.step % HORIZON == 0:
+        refill_calendar(world, laws)
+    open_window(world)
+    list_open_posts(world, laws)
+    admit(world, laws, now.arrived, arrivals)
+    now.arrived += arrivals
+
+
+@compiled
+def catch_up(world: World, laws: Laws, users: Ints, through: int) -> None:
+    """Apply the decay that these users are owed, up to the end of step `through`."""
+    for index in range(len(users)):
+        user = world.users.state[users[index]]
+        kept = laws.traits[world.users.group[users[index]]].kept
+        owed = uint32(through - user.updated)
+        factor = kept[0, owed & 255] * kept[1, owed >> 8 & 255]
+        factor *= kept[2, owed >> 16 & 255] * kept[3, owed >> 24]
+        user.arousal *= factor
+        user.valence *= factor
+        user.updated = through
+
+
+@compiled
+def perceive(world: World, laws: Laws, sums: Ints) -> None:
+    """Work out the fields on each prompted user: their own, and the site-wide mood's share."""
+    now, scratch = world.clock[0], world.scratch
+    catch_up(world, laws, scratch.prompted[: now.prompted], now.step - 1)
+    site = world.posts.terms[now.active]  # the spare row after the window
+    for column in range(6):
+        total = 0
+        for row in range(now.active):
+            total += world.posts.terms[row, column]
+        site[column] = total
+    site_arousal = rules.arousal_field(site, 0.0)
+    for index in range(now.prompted):
+        user = scratch.prompted[index]
+        own = laws.traits[world.users.group[user]]
+        v = world.users.state[user].valence
+        site_valence = rules.valence_field(site, v, own.contrast)
+        local_valence = rules.valence_field(sums[index], v, own.contrast)
+        local_arousal = rules.arousal_field(sums[index], v)
+        scratch.fields[index, 0] = local_arousal + own.mean_field * site_arousal
+        scratch.fields[index, 1] = local_valence + own.mean_field * site_valence
+
+
+@compiled
+def write(world: World, laws: Laws, user: int, post: int, opens: bool, a: float, v: float) -> None:
+    now = world.clock[0]
+    action = world.actions[now.actions]
+    action.step, action.user, action.post, action.opens = now.step, user, post, opens
+    action.arousal, action.valence = _recorded(a), _recorded(v)
+    action.polarity = rules.polarity_of(_recorded(v), laws.neutral_band)
+    action.visible = True
+    now.actions += 1
+
+
+@inner
+def _recorded(value: float) -> Any:
+    return np.rint(value * SCALE) / SCALE + 0.0  # adding 0 turns -0 into 0
+
+
+@inner
+def _take_action(world: World, laws: Laws, user: Any) -> None:
+    now, posts = world.clock[0], world.posts
+    state, identity = world.users.state[user], world.users.identity[user]
+    a, v = state.arousal, _recorded(state.valence)
+    whether, which = threefry(laws.keys[Purpose.ACTION.value], now.step, identity)
+    opens = whether < state.posting * WORD or now.old == now.open
+    if opens:
+        post = now.posts
+        posts.state[post].created = now.step
+        posts.state[post].expires = now.step + int(sample(laws.lifetime, which))
+        now.posts += 1
+    else:
+        post = np.int64(choose(posts, now.old, now.open, v, which))
+    write(world, laws, np.int64(user), post, opens, a, v)
+    whether, which = threefry(laws.keys[Purpose.OLD_POST.value], now.step, identity)
+    if now.old and whether < laws.traits[world.users.group[user]].old_post_rate * WORD:
+        post = np.int64(choose(posts, 0, now.old, 0.0, which))
+        write(world, laws, np.int64(user), post, np.bool_(False), a, v)
+
+
+@compiled
+def act(world: World, laws: Laws) -> None:
+    """Send the prompted users through the maps, set their next delays, and let some of them act."""
+    now, users, scratch = world.clock[0], world.users, world.scratch
+    step = now.step
+    draw_for(world, laws.keys[Purpose.DECISION.value], scratch.prompted[: now.prompted])
+    near = near_limit(laws, step, step + 1)
+    actors, count = scratch.first_words, 0  # each word is used before its place is needed
+    for index in range(now.prompted):
+        user = scratch.prompted[index]
+        state, own = users.state[user], laws.traits[users.group[user]]
+        if step:  # the founders act as they are
+            on_arousal, on_valence = scratch.fields[index, 0], scratch.fields[index, 1]
+            state.arousal = rules.arousal_map(state.arousal, on_arousal, own.decay, own.d1, own.d2)
+            state.valence = rules.valence_map(state.valence, on_valence, own.decay, own.c1, own.c2)
+        state.updated = step
+        set_delay(users, laws, user, step + 1, scratch.first_words[index], near)
+        roused = scratch.second_words[index] < own.activation * state.arousal * WORD
+        actors[count] = user
+        count += (user >= now.first_user) | (roused & (step > state.muted_through))
+    for index in range(count):
+        _take_action(world, laws, actors[index])
+
+
+@compiled
+def finish(world: World) -> None:
+    """Make the step's actions part of what everyone sees."""
+    now, posts = world.clock[0], world.posts
+    for index in range(now.first_action, now.actions):
+        action = world.actions[index]
+        post = posts.state[uint32(action.post)]
+        post.actions += action.visible
+        post.charge += action.visible * action.polarity
+    for new in range(now.first_post, now.posts):
+        posts.open[now.open] = new
+        now.open += 1
+    now.window_from, now.window_next = now.window_next, now.first_action
+    now.first_user, now.first_post, now.first_action = now.users, now.posts, now.actions
+    now.finished = now.step

@@ -1,0 +1,185 @@
+"""The stepper's state, in arrays with room to spare. The links are not here: a network has them."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from emograph.arrays import Floats, Ints, Records
+from emograph.config import Config
+from emograph.config.parameters import GRIDS
+from emograph.interventions.participants import PERSONAL_PARAMETERS
+from emograph.model.randomness import Purpose, Sampler, key_for, sampler_for
+
+HORIZON = 64  # the steps that the calendar holds at a time
+_FAINTEST = 1e-70  # decay stops here, so that a valence never underflows and loses its sign
+
+_CLOCK = (
+    "step",  # the step under way
+    "finished",  # the last whole step
+    "arrived",  # regular newcomers so far
+    "users",
+    "posts",
+    "actions",
+    "first_user",  # these three: the counts when the last whole step ended
+    "first_post",
+    "first_action",
+    "window_from",  # the first action of step t-2
+    "window_next",  # the first action of step t-1
+    "active",  # entries in use: of the window,
+    "prompted",  # of the prompted users,
+    "open",  # and of the open posts, of which the first `old` are past their fresh steps
+    "old",
+)
+CLOCK = np.dtype([(name, "i8") for name in _CLOCK])
+USER = np.dtype(
+    [
+        ("arousal", "f8"),  # the emotion as step `updated` ended; later decay is applied on reading
+        ("valence", "f8"),
+        ("posting", "f8"),
+        ("updated", "i4"),
+        ("muted_through", "i4"),
+        ("bot", "?"),
+    ],
+    align=True,
+)
+POST = np.dtype([(name, "i4") for name in ("created", "expires", "actions", "charge", "row")])
+ACTION = np.dtype(
+    [
+        ("step", "i4"),
+        ("user", "i4"),
+        ("post", "i4"),
+        ("arousal", "f4"),  # multiples of 2⁻¹⁶ fit exactly
+        ("valence", "f4"),
+        ("polarity", "i1"),
+        ("opens", "?"),
+        ("hidden", "?"),  # taken down, now or after a delay
+        ("visible", "?"),
+    ]
+)
+TRAITS = np.dtype([(name, "f8") for name in PERSONAL_PARAMETERS] + [("kept", "f8", (4, 256))])
+
+
+class Laws(NamedTuple):
+    """A config and a seed, as compiled code reads them."""
+
+    keys: Ints  # by purpose
+    traits: Records  # the personal parameters of each group; group 0 has the config's
+    delay: Sampler
+    lifetime: Sampler
+    posting: Sampler
+    newcomer_valence: Sampler
+    shorter_than: Ints  # words below entry k give a delay under k steps
+    fresh_steps: int
+    neutral_band: float
+    most_actions: int
+
+
+class Users(NamedTuple):
+    """One entry per user. What every exposure touches has an array of its own, to stay in cache."""
+
+    state: Records
+    identity: Ints  # stands for the user in draws; bots and surges do not shift it, as they do ids
+    group: Ints
+    due: Ints  # the step; or, if negative, ~(the step from which the delay in `word` counts)
+    word: Ints
+    calendar: Ints  # a row of bits per step of the horizon: who may be due then
+
+
+class Scratch(NamedTuple):
+    """What holds for one step only. There is room for every user."""
+
+    prompted: Ints
+    fields: Floats  # for each prompted user, on arousal and on valence
+    first_words: Ints
+    second_words: Ints
+
+
+class Posts(NamedTuple):
+    """Posts by id, and the step's lists of them."""
+
+    state: Records  # `actions` and `charge` count what is visible; `row` is 1 + its row in `terms`
+    active: Ints  # this and the next: the window
+    terms: Ints
+    open: Ints  # by id, and so by age
+    reach: Floats  # the running total of choice weights along `open`, anew from the first fresh one
+    mood: Floats  # likewise for V
+
+
+class World(NamedTuple):
+    clock: Records
+    users: Users
+    posts: Posts
+    actions: Records
+    scratch: Scratch
+
+
+def laws_of(config: Config, seed: int) -> Laws:
+    samplers = {name: sampler_for(getattr(config, name), grid) for name, grid in GRIDS.items()}
+    delay = samplers["delay"]
+    shorter = np.append(0, delay.limits)[np.searchsorted(delay.values, np.arange(HORIZON + 1))]
+    return Laws(
+        keys=np.array([key_for(seed, purpose) for purpose in Purpose], dtype=np.uint64),
+        traits=traits_of(config),
+        shorter_than=shorter,
+        fresh_steps=config.fresh_steps,
+        neutral_band=config.neutral_band,
+        most_actions=config.max_actions_per_step,
+        **samplers,
+    )
+
+
+def traits_of(config: Config) -> Records:
+    """One group's row. ``kept[i, j]`` is (1 - γ)^(j·256^i), by products alone to be portable."""
+    traits = np.zeros(1, TRAITS)
+    for name in PERSONAL_PARAMETERS:
+        traits[name] = getattr(config, name)
+    factor = 1 - traits["decay"][0]
+    floor = _FAINTEST if factor else 0.0
+    for row in traits["kept"][0]:
+        row[:] = np.maximum(np.cumprod(np.append(1.0, np.full(255, factor))), floor)
+        factor *= row[-1]
+    return traits
+
+
+def empty_world() -> World:
+    clock = np.zeros(1, CLOCK)
+    clock["step"] = clock["finished"] = -1
+    ids = np.zeros(0, np.uint32)  # unsigned, so that indexing needs no check for negative numbers
+    calendar = np.zeros((HORIZON, 0), np.uint64)
+    return World(
+        clock,
+        Users(np.zeros(0, USER), ids, np.zeros(0, np.uint16), np.zeros(0, np.int32), ids, calendar),
+        Posts(np.zeros(0, POST), ids, np.zeros((0, 6), np.int64), ids, np.zeros(0), np.zeros(0)),
+        np.zeros(0, ACTION),
+        Scratch(ids, np.zeros((0, 2)), ids, ids),
+    )
+
+
+def with_room(world: World, newcomers: int) -> World:
+    """The world with room for a step in which this many arrive and everyone acts twice."""
+    now = world.clock[0]
+    users = int(now["users"]) + newcomers
+    if len(world.users.state) < users:
+        words = world.users.calendar.shape[1]
+        room = -(-2 * users // 64)
+        calendar = np.pad(world.users.calendar, ((0, 0), (0, room - words)))
+        *by_user, _ = world.users
+        world = world._replace(
+            users=Users._make([*(grown(array, 64 * room, users) for array in by_user), calendar]),
+            scratch=Scratch._make(grown(array, 64 * room, users) for array in world.scratch),
+        )
+    if len(world.posts.state) < (posts := now["posts"] + users):
+        arrays = (grown(array, 2 * posts, now["posts"]) for array in world.posts)
+        world = world._replace(posts=Posts._make(arrays))
+    if len(world.actions) < (actions := now["actions"] + 2 * users):
+        world = world._replace(actions=grown(world.actions, 2 * actions, now["actions"]))
+    return world
+
+
+def grown(array: Any, length: int, in_use: int) -> Any:
+    """A longer copy, filled with zeros. Its unused part costs no memory until it is written."""
+    longer = np.zeros((length, *array.shape[1:]), array.dtype)
+    in_use = min(in_use, len(array))
+    # As bytes, since NumPy copies records field by field.
+    longer[:in_use].view(np.uint8)[...] = array[:in_use].view(np.uint8)
+    return longer
