@@ -6,6 +6,8 @@ from emograph.errors import DatabaseError
 from emograph.graph.address import Address
 from emograph.server.local import LocalServer
 
+_OUT_OF_MEMORY = ("OutOfMemoryError", "TransactionMemoryLimit")
+
 
 class ConnectionLost(DatabaseError):
     """The server did not answer. A write that was under way may or may not have been committed."""
@@ -17,6 +19,10 @@ class Refused(DatabaseError):
     def __init__(self, message: str, code: str = "") -> None:
         super().__init__(message)
         self.code = code  # such as Neo.ClientError.Schema.ConstraintValidationFailed
+
+    @property
+    def out_of_memory(self) -> bool:
+        return self.code.endswith(_OUT_OF_MEMORY)
 
 
 def explain(
@@ -95,7 +101,7 @@ def _refusal(code: str, message: str, address: Address, local: LocalServer | Non
             f"Neo4j at {address.uri} has no database {address.database or 'by default'!r}. "
             "Name one that it has with --database or NEO4J_DATABASE."
         )
-    if "OutOfMemory" in kind or kind == "TransactionMemoryLimit" or "OutOfMemoryError" in message:
+    if kind.endswith(_OUT_OF_MEMORY) or "OutOfMemoryError" in message:
         more = "run `emograph db stop` and set EMOGRAPH_MEMORY to a larger size, such as 8g"
         return (
             "Neo4j has too little memory for this request. Ask for less at once, or "

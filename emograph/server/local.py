@@ -53,7 +53,7 @@ def find(home: Home) -> LocalServer | None:
 
 
 def start(home: Home, *, gds: bool = True) -> LocalServer:
-    """The home's server, answering. It is set up and started if need be, and outlives the caller."""
+    """The home's server, answering. It is started if need be, and outlives the caller."""
     server = find(home)
     if server and server.answers():
         return server

@@ -1,4 +1,4 @@
-"""For maintainers: `python -m emograph.server.relock` rebuilds jars.lock from pom.xml with Maven."""
+"""`python -m emograph.server.relock` rebuilds jars.lock from pom.xml. It needs Maven."""
 
 import re
 import shutil
