@@ -22,7 +22,7 @@ def divide(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partit
     An information criterion would take each of a projection's pairs for fresh evidence, though
     one comment makes hundreds of them, and would never stop.
     """
-    vectors = spectral.lowest_eigenpairs(graph, groups or MOST_GROUPS, rng, spectral.ROUGH)[1]
+    vectors = spectral.rough_eigenvectors(graph, groups or MOST_GROUPS, rng)
     if groups:
         return Partition(_best_fit(graph, vectors, groups, rng), groups)
     best, best_groups = graph.parts, len(np.unique(graph.parts))

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from emograph.arrays import Floats
+from emograph.arrays import Bools, Floats
 from emograph.communities.graphs import NODE_KINDS
 from emograph.communities.options import Options
 
@@ -50,10 +50,12 @@ class Spectrum:
     Attributes:
         eigenvalues: Ascending, with one 0 for each connected part that was analysed.
         eigenvectors: Indexed by ``kind`` and ``id``; column j belongs to eigenvalue j.
+        localised: Which vectors sit on a few weakly attached nodes. The method passes over them.
     """
 
     eigenvalues: Floats
     eigenvectors: pd.DataFrame = field(repr=False)
+    localised: Bools = field(repr=False)
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,7 +8,7 @@ from scipy import linalg
 from scipy.cluster.vq import kmeans2
 from scipy.sparse.linalg import LinearOperator, eigsh
 
-from emograph.arrays import Floats, Ints
+from emograph.arrays import Bools, Floats, Ints
 from emograph.communities.graphs import Graph
 from emograph.communities.partition import MOST_GROUPS, Partition
 from emograph.communities.results import Spectrum
@@ -16,22 +16,54 @@ from emograph.communities.results import Spectrum
 EIGENVALUES = MOST_GROUPS + 4  # a gap is judged against some that follow it
 CLEAR_GAP_WIDTH = 0.1
 CLEAR_GAP_RATIO = 3
+LEAST_REACH = 0.005
 DENSE_NODES = 400
 EXACT, ROUGH = 1e-10, 1e-3  # residuals; an eigenvalue's error is no larger
 
 
 def divide(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:
-    values, vectors = lowest_eigenpairs(graph, max(EIGENVALUES, (groups or 0) + 4), rng)
-    widest, clear = widest_gap(values)
+    count = max(EIGENVALUES, (groups or 0) + 4)
+    values, vectors, localised = _enough(graph, (count, 3 * count), groups or 3, rng, EXACT)
+    # The last eigenvalue is a lower bound on the next one that counts.
+    widest, clear = widest_gap(np.append(values[:-1][~localised[:-1]], values[-1]))
     groups = groups or widest
+    labels = branches(graph, vectors[:, np.argsort(localised, kind="stable")], groups)
     frame = pd.DataFrame(vectors, index=pd.MultiIndex.from_frame(graph.nodes))
-    return Partition(branches(graph, vectors, groups), groups, Spectrum(values, frame), clear)
+    return Partition(labels, groups, Spectrum(values, frame, localised), clear)
 
 
 def divide_roughly(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:
     """Only the labels, for which a few eigenvectors of low precision suffice."""
-    groups = groups or 1
-    return Partition(branches(graph, lowest_eigenpairs(graph, groups, rng, ROUGH)[1], groups))
+    return Partition(branches(graph, rough_eigenvectors(graph, groups or 1, rng), groups or 1))
+
+
+def rough_eigenvectors(graph: Graph, count: int, rng: np.random.Generator) -> Floats:
+    """The lowest eigenvectors, with localised ones only where others are lacking."""
+    counts = (count + 2, count + EIGENVALUES, count + 3 * EIGENVALUES)
+    _, vectors, localised = _enough(graph, counts, count, rng, ROUGH)
+    return vectors[:, np.argsort(localised, kind="stable")[:count]]
+
+
+def _enough(
+    graph: Graph, counts: tuple[int, ...], wanted: int, rng: np.random.Generator, tolerance: float
+) -> tuple[Floats, Floats, Bools]:
+    """Solve for more and more eigenpairs, until `wanted` of them are not localised."""
+    for count in counts:
+        values, vectors = lowest_eigenpairs(graph, count, rng, tolerance)
+        localised = (reach(graph, vectors) < LEAST_REACH) & (values > 0)
+        if np.sum(~localised) >= wanted or count >= graph.size:
+            break
+    return values, vectors, localised
+
+
+def reach(graph: Graph, eigenvectors: Floats) -> Floats:
+    """The share of the graph's strength over which each vector u spreads: 1 / Σ_i (u_i⁴ / p_i).
+
+    p_i is node i's share. Two users who talk mostly to each other give a low eigenvalue too, but
+    its vector reaches next to nothing, and says nothing about the rest of the graph.
+    """
+    shares: Floats = 1 / (graph.strength.sum() / graph.strength @ np.square(eigenvectors**2))
+    return shares
 
 
 def lowest_eigenpairs(
@@ -61,11 +93,12 @@ def lowest_eigenpairs(
 def _solve(
     graph: Graph, count: int, rng: np.random.Generator, tolerance: float
 ) -> tuple[Floats, Floats]:
+    """Take the top of 2 − L: ARPACK's tolerance is relative, and would never be met near 0."""
     scale = graph.strength**-0.5
     if graph.size <= DENSE_NODES:
-        values, vectors = linalg.eigh(2 * np.eye(graph.size) - _laplacian(graph, scale))
+        normalised = np.outer(scale, scale) * graph.adjacency().toarray()
+        values, vectors = linalg.eigh(np.eye(graph.size) + normalised)
     else:
-        # The top of 2 − L, which lies near 1 or 2, so that ARPACK's relative tolerance is absolute.
         operator = LinearOperator(
             (graph.size, graph.size), lambda x: x + scale * graph.times(scale * x), dtype=float
         )
@@ -76,11 +109,6 @@ def _solve(
     values = np.clip(2 - values[order], 0, 2)
     values[0] = 0
     return values, vectors[:, order]
-
-
-def _laplacian(graph: Graph, scale: Floats) -> Floats:
-    weights: Floats = graph.adjacency().toarray()
-    return np.eye(graph.size) - np.outer(scale, scale) * weights
 
 
 def widest_gap(eigenvalues: Floats) -> tuple[int, bool]:
