@@ -13,9 +13,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from emograph.errors import ConfigError, RunError
-from emograph.experiments.extras import require_extra
 from emograph.experiments.kept import code_fingerprint
 from emograph.experiments.workers import Workers
+from emograph.extras import require_extra
 from emograph.progress import warn
 from emograph.version import __version__
 

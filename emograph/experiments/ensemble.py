@@ -1,4 +1,4 @@
-"""What the results of all what-if experiments share: a table of runs, each of which can be remade."""
+"""What all what-if results share: a table of runs, each of which can be made again."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field

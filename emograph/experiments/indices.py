@@ -13,11 +13,11 @@ from emograph.arrays import Floats, Ints
 from emograph.config import ConfigLike
 from emograph.errors import ConfigError, suggestion
 from emograph.experiments.ensemble import Ensemble, run_length, run_table
-from emograph.experiments.extras import require_extra
 from emograph.experiments.members import Member, Scenario, require_count, require_size, seed_range
 from emograph.experiments.outcomes import Outcomes
 from emograph.experiments.pool import Pool
 from emograph.experiments.ranges import checked_ranges
+from emograph.extras import require_extra
 
 if TYPE_CHECKING:
     from plotly.graph_objects import Figure
