@@ -1,5 +1,6 @@
 """The base class of interventions, and finding one by its kind."""
 
+import inspect
 from collections.abc import Mapping
 from typing import Any, Self
 
@@ -28,7 +29,8 @@ class Intervention(Settings):
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
         kind = cls.model_fields["kind"].default
-        if isinstance(kind, str):
+        # A class sent to a worker is rebuilt empty at first, and then has its parent's kind.
+        if isinstance(kind, str) and "kind" in inspect.get_annotations(cls):
             holder = _KINDS.get(kind, cls)
             if holder.__qualname__ != cls.__qualname__:
                 raise ConfigError(
@@ -60,6 +62,7 @@ class UndefinedIntervention(Intervention):
     """One whose class this process lacks. A stored run that used it can be read, not continued."""
 
     model_config = ConfigDict(extra="allow")
+    kind: str
 
     def refusal(self) -> ConfigError:
         return ConfigError(
@@ -71,6 +74,12 @@ class UndefinedIntervention(Intervention):
 def parse_intervention(entry: Any) -> Intervention:
     """The typed intervention that a table of a config describes."""
     if isinstance(entry, Intervention):
+        if "kind" not in inspect.get_annotations(type(entry)):
+            name = type(entry).__name__
+            # It would be stored, and later resumed, as its parent.
+            raise ValueError(
+                f'{name} needs a kind of its own, such as kind: str = "{name.lower()}"'
+            )
         return entry
     if not (isinstance(entry, Mapping) and isinstance(entry.get("kind"), str)):
         raise ValueError(f"each needs a kind, one of: {', '.join(_KINDS)}")

@@ -68,6 +68,11 @@ class Stepper:
         """The last whole step, or -1 before the first."""
         return int(self._site.clock["finished"])
 
+    @property
+    def actions(self) -> int:
+        """The number of actions in all whole steps."""
+        return int(self._site.clock["first_action"])
+
     def switch_to(self, network: Network) -> None:
         """Go on with a network that already holds the steps so far."""
         self.network = network
