@@ -1,0 +1,10 @@
+// Delete a batch of a run's nodes. Users go first, since most relationships leave them.
+CALL () {
+  MATCH (n:User {emograph: $key}) RETURN n
+  UNION ALL MATCH (n:Post {emograph: $key}) RETURN n
+  UNION ALL MATCH (n:Analysis {emograph: $key}) RETURN n
+  UNION ALL MATCH (n:Community {emograph: $key}) RETURN n
+}
+WITH n LIMIT $nodes
+DETACH DELETE n
+RETURN count(*) AS deleted

@@ -1,0 +1,3 @@
+// The Run node goes last, so that an interrupted deletion can be found and finished.
+MATCH (r:Run {emograph: $key})
+DETACH DELETE r

@@ -1,0 +1,90 @@
+"""A whole history into the graph, in batches."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from emograph.arrays import Records
+from emograph.graph.writer import RunWriter
+from emograph.history import NO_EXPIRY, History
+from emograph.progress import progress
+
+_ROWS_AT_ONCE = 5_000
+
+
+def load_history(writer: RunWriter, history: History) -> None:
+    """Stage a history as a new run. It is nobody's to read until the writer publishes it."""
+    writer.stage(history)
+    actions = history.actions.assign(
+        id=np.arange(len(history.actions)),
+        at=history.actions["at"].astype(np.int64),
+        charge=history.polarity,
+    )
+    with progress("Storing", len(actions)) as advance:
+        users = _create_nodes(writer, "users", _users(history, actions))
+        posts = _create_nodes(writer, "posts", _posts(history, actions))
+        table = _actions(actions)
+        for first in range(0, len(table), _ROWS_AT_ONCE):
+            batch = table.iloc[first : first + _ROWS_AT_ONCE]
+            rows = _rows(batch.assign(user=users[batch["user"]], post=posts[batch["post"]]))
+            writer.write("store/load_actions", rows=rows)
+            advance(first + len(batch))
+
+
+def _users(history: History, actions: pd.DataFrame) -> pd.DataFrame:
+    own = actions.groupby("user")
+    last = actions.iloc[own["id"].max().to_numpy()].set_index("user")
+    return (
+        history.users[["name", "bot"]]
+        .assign(
+            joined=own["at"].min(),
+            actions=own.size(),
+            arousal=last["arousal"],
+            valence=last["valence"],
+        )
+        .reset_index()
+    )
+
+
+def _posts(history: History, actions: pd.DataFrame) -> pd.DataFrame:
+    own = actions.assign(comment=actions["kind"] == "comment").groupby("post")
+    expires = history.posts["expires"].astype("Int64")
+    return (
+        history.posts[["name"]]
+        .assign(
+            created=own["at"].min(),
+            minutes_open=(5 * (expires + 1)).mask(expires == NO_EXPIRY),
+            actions=own.size(),
+            comments=own["comment"].sum(),
+            charge=own["charge"].sum(min_count=1).astype("Int64"),
+        )
+        .reset_index()
+    )
+
+
+def _actions(actions: pd.DataFrame) -> pd.DataFrame:
+    pairs = actions.groupby(["post", "user"])
+    first = pairs.cumcount() == 0
+    table = actions[["user", "post", "id", "step", "at", "kind", "arousal", "valence"]].assign(
+        hidden=actions["hidden"].astype("boolean").mask(~actions["hidden"]),
+        weight=pairs["id"].transform("size").astype("Int64").where(first),
+        charge=pairs["charge"].transform("sum", min_count=1).astype("Int64"),
+        last=pairs["at"].transform("max"),
+    )
+    return table.sort_values("post", kind="stable")
+
+
+def _create_nodes(writer: RunWriter, table: str, frame: pd.DataFrame) -> Records:
+    """The new nodes' element ids, in the frame's order."""
+    created: list[str] = []
+    for first in range(0, len(frame), _ROWS_AT_ONCE):
+        rows = _rows(frame.iloc[first : first + _ROWS_AT_ONCE])
+        created += writer.write(f"store/load_{table}", rows=rows)["done"]
+    return np.array(created, dtype=object)
+
+
+def _rows(frame: pd.DataFrame) -> list[Any]:
+    """Lists of plain values, with None for what is unknown."""
+    columns = (frame[name].to_numpy(dtype=object, na_value=None) for name in frame)
+    return [list(row) for row in zip(*columns, strict=True)]
