@@ -191,7 +191,7 @@ class Figure:
 
     def shared_legend(self) -> list[Mark]:
         """The legend, if several panels have the same one, so that it need show only once."""
-        names = {tuple(mark.name for mark in panel.legend()) for panel in self.panels}
+        names = {tuple((it.name, it.colour) for it in panel.legend()) for panel in self.panels}
         return self.panels[0].legend() if len(names) == 1 and len(self.panels) > 1 else []
 
 

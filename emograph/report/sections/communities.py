@@ -1,0 +1,197 @@
+"""Did communities form?"""
+
+import numpy as np
+import pandas as pd
+
+from emograph import analysis
+from emograph.communities import Analysis, find_communities
+from emograph.history import History
+from emograph.report.colours import GROUPS, INK, MUTED, group_colour
+from emograph.report.figure import Axis, Figure, Line, Mark, Panel, Points, Rule
+from emograph.report.page import Block, Note, Section, Table
+from emograph.report.sections.lineages import group_name, lineage_figures
+from emograph.report.sections.mood import circumplex_panel
+from emograph.report.study import Study
+from emograph.report.wording import counted, each, shortened
+
+_PAPERS_DEGREE, _PAPERS_STRENGTH = 6, 51
+_PAPERS_GROUPS = {"users": 5, "posts": 4}
+_FEWEST_NODES, _MOST_NODES = 100, 15_000
+_MOST_POINTS = 2500
+
+
+def user_communities(study: Study) -> Analysis:
+    least = _threshold(study.main.users["degree"], _PAPERS_DEGREE)
+    return _divided(study.history, "users", min_degree=least, shuffles=5)
+
+
+def _threshold(values: "pd.Series[int]", papers: int) -> int:
+    """The paper's filter, moved if it would leave too few nodes to divide or too many."""
+    ranked = np.sort(values)[::-1]
+    lowest = ranked[_MOST_NODES] + 1 if len(ranked) > _MOST_NODES else 1
+    return int(min(max(papers, lowest), ranked[:_FEWEST_NODES][-1]))
+
+
+def _divided(history: History, on: str, *, shuffles: int, **limits: int) -> Analysis:
+    """By the spectrum's gap if it has a clear one, and else into as many groups as in the paper."""
+
+    def find(**options: int | None) -> Analysis:
+        return find_communities(history, method="spectral", on=on, **limits, **options)
+
+    first = find(shuffles=0).slices.iloc[0]
+    arbitrary = not first["clear_gap"] and first["nodes"] - first["isolated"] >= _FEWEST_NODES / 2
+    return find(shuffles=shuffles, groups=_PAPERS_GROUPS[on] if arbitrary else None)
+
+
+def verdict(found: Analysis) -> str:
+    """One or two sentences on whether the communities are real."""
+    row = found.slices.iloc[0]
+    if row["communities"] < 2:
+        return "The users do not divide into communities."
+    if row["clear_gap"] and row["significant"]:
+        text = f"The users fall into {row['communities']} distinct communities."
+    elif row["significant"]:
+        text = "The users group more than chance would have it, but in no clear number of groups."
+    else:
+        text = "The users group no more than chance would have it."
+    if row["timing"] >= 0.5:
+        text += " Their groups are largely cohorts: people who were active at the same time."
+    return text
+
+
+def communities_section(study: Study, users: Analysis) -> Section:
+    history, blocks = study.history, list[Block]()
+    if len(users.communities) < 2:
+        blocks.append(Note("The users do not divide into two or more groups that share posts."))
+    else:
+        shown = users.members[users.members["community"] < len(GROUPS)]
+        community = history.actions["user"].map(shown.set_index("id")["community"])
+        blocks += [_evidence(users), _profiles(history, users), _eigen_figure(users)]
+        blocks.append(_through_time(study, community))
+        if history.has_valence and history.has_arousal:
+            blocks.append(_circumplexes(history, community))
+        blocks += lineage_figures(study, users)
+    least = _threshold(study.main.posts["strength"], _PAPERS_STRENGTH)
+    posts = _divided(history, "posts", min_strength=least, shuffles=0)
+    if len(posts.communities) > 1:
+        blocks.append(_eigen_figure(posts))
+    return Section("Did communities form?", blocks, "Communities")
+
+
+def _evidence(found: Analysis) -> str:
+    row = found.slices.iloc[0]
+    text = (
+        f"{verdict(found)} The paper's spectral method was run on the {row['nodes']:,} users with "
+        f"at least {counted(found.options.min_degree, 'post')}, linked by the posts that they "
+        "share. "
+    )
+    if found.options.groups:
+        text += "No gap in the spectrum sets a number, so they are cut into five, as in the paper. "
+    text += (
+        f"Modularity, which is 0 for an arbitrary division, is {row['modularity']:.2f}, against "
+        f"{row['shuffled']:.2f} after shuffling the links."
+    )
+    if not np.isnan(row["timing"]):
+        text += f" When members were active explains {row['timing']:.0%} of the division."
+    return text
+
+
+def _profiles(history: History, found: Analysis) -> Table:
+    groups = found.communities.head(len(GROUPS))
+    columns = {
+        "Group": groups["id"].map(group_name),
+        "Users": groups["users"],
+        "Actions": groups["actions"],
+    }
+    if history.has_valence:
+        columns |= {"Charge": groups["charge"], "Mean valence": groups["valence"].round(2)}
+    columns["Main posts"] = groups["main_posts"].map(lambda it: ", ".join(map(shortened, it)))
+    rest = len(found.communities) - len(groups)
+    caption = f"Not listed: {counted(rest, 'smaller group')}." if rest else ""
+    return Table("Groups of users", pd.DataFrame(columns), caption)
+
+
+def _eigen_figure(found: Analysis) -> Figure:
+    on, spectrum = found.options.on, found.spectra[0]
+    values, rank = spectrum.eigenvalues, np.arange(len(spectrum.eigenvalues))
+    local = spectrum.localised
+    marks = [Points("Eigenvalue", rank[~local], values[~local], colour=INK, size=7, legend=False)]
+    if local.any():
+        marks.append(
+            Points("Of a few nodes", rank[local], values[local], colour=MUTED, hollow=True)
+        )
+    panels = [Panel(Axis("Rank"), Axis("Eigenvalue λ"), marks, title="Spectrum", height=300)]
+    telling = rank[~local & (values > 0)][:3]
+    vectors = spectrum.eigenvectors.droplevel("kind")
+    vectors = vectors.sample(min(len(vectors), _MOST_POINTS), random_state=0)
+    community = found.members.set_index("id")["community"].reindex(vectors.index)
+    groups = vectors.groupby(community.clip(upper=len(GROUPS)).dropna().astype(int))
+    for other in telling[1:]:
+        dots = [
+            Points(
+                group_name(int(number), on),
+                members[telling[0]],
+                members[other],
+                colour=group_colour(int(number)),
+                size=4 if len(vectors) > 500 else 6,
+                opacity=0.7,
+            )
+            for number, members in groups
+        ]
+        axes = (Axis(f"Eigenvector {number}") for number in (telling[0], other))
+        panels.append(Panel(*axes, dots, height=300))
+    caption = (
+        "The lowest eigenvalues of the normalised Laplacian, and the lowest eigenvectors against "
+        f"each other, with a dot for each of {len(vectors):,} {on}. Distinct communities show as "
+        "a few eigenvalues well below the rest, and as separate branches of dots."
+    )
+    if on == "posts":
+        row = found.slices.iloc[0]
+        caption += (
+            f" Posts with at least {counted(found.options.min_strength, 'action')} are linked by "
+            f"the users that they share. Timing explains {row['timing']:.0%} of their division"
+            + (", which is into four as in the paper." if found.options.groups else ".")
+        )
+    title = f"The spectrum of the network of {on}"
+    return Figure(f"eigenvectors-{on}", title, caption, panels, columns=3)
+
+
+def _through_time(study: Study, community: "pd.Series[float]") -> Figure:
+    width = max(study.width, study.round_width(200))
+    series = {
+        int(number): study.placed(
+            study.main,
+            analysis.comment_series(study.history, width=width, where=community == number),
+        )
+        for number in np.unique(community.dropna())
+    }
+    panels = []
+    for key, title in [("comments", "Actions"), ("charge", "Charge")][
+        : 1 + study.history.has_valence
+    ]:
+        marks: list[Mark] = [
+            Line(group_name(number), it["time"], it[key], colour=group_colour(number))
+            for number, it in series.items()
+        ]
+        marks.append(Rule("", y=0, dash="solid"))
+        per = Axis(f"Per {each(width)}")
+        panels.append(Panel(study.time_axis, per, marks, title=title, height=230))
+    caption = (
+        "What each group's members wrote. Groups that peak one after another are cohorts. In the "
+        "paper, the groups that last are those whose charge turns negative. Click a name to hide "
+        "its line."
+    )
+    title = "Each group through time"
+    return Figure("community-series", title, caption, panels, columns=1, linked=True)
+
+
+def _circumplexes(history: History, community: "pd.Series[float]") -> Figure:
+    panels = [
+        circumplex_panel(history.actions[community == number], group_name(int(number)), 280)
+        for number in np.unique(community.dropna())
+    ]
+    caption = (
+        "Where each group's actions fall on the circumplex: pleasant to the right, aroused at the "
+        "top. A group caught in a bad mood gathers at the upper left."
+    )
+    return Figure("community-circumplex", "Each group's emotions", caption, panels, columns=3)
