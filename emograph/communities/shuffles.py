@@ -1,56 +1,45 @@
-"""Random graphs in which every user and every post keeps its degree."""
+"""Random graphs in which every user and every post keeps its degree and its strength."""
 
 from dataclasses import replace
 
 import numpy as np
 from numba import njit
+from scipy import sparse
 
-from emograph.arrays import Floats, Ints
+from emograph.arrays import Ints
 from emograph.communities.graphs import Graph
 
-ROUNDS = 20
+ROUNDS = 6  # a link takes part in two attempts a round
 
 
 def shuffled(graph: Graph, rng: np.random.Generator) -> Graph:
-    """The graph with its user–post links rewired. Each row also keeps its weights, in new order.
+    """The graph after user–post links of equal weight have swapped their posts at random.
 
     The links are shuffled and not a projection's pairs: any post makes a clique of its users,
-    and shuffled pairs would mistake that for communities.
+    and shuffled pairs would mistake that for communities. Swaps across weights would even out
+    the posts' strengths, which by itself raises the modularity.
     """
-    links = graph.links.copy()
-    starts, ends = links.indptr.astype(np.int64), links.indices.astype(np.int64)
-    last_seen = np.full(len(graph.columns), -1, dtype=np.int64)
-    for turn in range(ROUNDS):
-        order = rng.permutation(len(graph.rows))
-        _trade(starts, ends, order, rng.random(len(ends)), last_seen, turn * len(order))
-    rows = np.repeat(np.arange(len(graph.rows)), np.diff(starts))
-    links.indices = ends[np.argsort(rows + rng.random(len(ends)) / 2)].astype(links.indices.dtype)
-    links.has_sorted_indices = False
-    links.sort_indices()
-    return replace(graph, links=links)
+    # A swap searches two rows, and users have far fewer links than the posts that they visit.
+    links = sparse.csr_array(graph.links.T if graph.on == "posts" else graph.links)
+    starts, posts = links.indptr.astype(np.int32), links.indices.astype(np.int32)
+    users = np.repeat(np.arange(links.shape[0], dtype=np.int32), np.diff(starts))
+    by_weight = np.argsort(links.data, kind="stable")
+    _, kind, peers = np.unique(links.data, return_inverse=True, return_counts=True)
+    first, count = (np.cumsum(peers) - peers)[kind], peers[kind]
+    for _ in range(ROUNDS):
+        _swap(starts, users, posts, by_weight[first + rng.integers(count)])
+    ends = (posts, users) if graph.on == "posts" else (users, posts)
+    return replace(graph, links=sparse.csr_array((links.data, ends), shape=graph.links.shape))
 
 
 @njit(cache=True)  # type: ignore[untyped-decorator]
-def _trade(starts: Ints, ends: Ints, order: Ints, luck: Floats, seen: Ints, clock: int) -> None:
-    """A round of Curveball (Strona et al.): pairs of rows deal out the ends they do not share."""
-    places = np.empty(len(ends), dtype=np.int64)
-    for pair in range(0, len(order) - 1, 2):
-        one, other = order[pair], order[pair + 1]
-        in_one, in_both = clock + pair, clock + pair + 1
-        for place in range(starts[one], starts[one + 1]):
-            seen[ends[place]] = in_one
-        count = 0
-        for place in range(starts[other], starts[other + 1]):
-            if seen[ends[place]] == in_one:
-                seen[ends[place]] = in_both
-            else:
-                places[count] = place
-                count += 1
-        for place in range(starts[one], starts[one + 1]):
-            if seen[ends[place]] == in_one:
-                places[count] = place
-                count += 1
-        for last in range(count - 1, 0, -1):
-            here = places[last]
-            there = places[int(luck[here] * (last + 1))]
-            ends[here], ends[there] = ends[there], ends[here]
+def _swap(starts: Ints, users: Ints, posts: Ints, partners: Ints) -> None:
+    """Swap the posts of each link and its partner, unless either user has the other post."""
+    for link, partner in enumerate(partners):
+        clashes = 0
+        for place in range(starts[users[link]], starts[users[link] + 1]):
+            clashes += posts[place] == posts[partner]
+        for place in range(starts[users[partner]], starts[users[partner] + 1]):
+            clashes += posts[place] == posts[link]
+        if not clashes:
+            posts[link], posts[partner] = posts[partner], posts[link]

@@ -1,0 +1,105 @@
+"""Finding a run's communities and keeping them beside it."""
+
+from dataclasses import replace
+
+import pandas as pd
+
+from emograph.communities.find import analyse
+from emograph.communities.methods import local_partitioner
+from emograph.communities.options import MODULARITY_METHODS, Commons, Method, On, Options
+from emograph.communities.results import Analysis
+from emograph.errors import RunError
+from emograph.graph import analyses as stored
+from emograph.graph.catalog import check_name, find_run
+from emograph.graph.claims import claim
+from emograph.graph.connection import Address, connect
+from emograph.graph.gds import gds_partitioner
+from emograph.graph.reading import read_history
+from emograph.history import History
+from emograph.progress import notice, progress
+from emograph.runs.keeping import RunLike, is_folder, open_run
+
+
+def communities(
+    run: RunLike,
+    *,
+    method: Method = "louvain",
+    on: On | None = None,
+    commons: Commons = "product",
+    min_degree: int = 1,
+    min_strength: int = 1,
+    window: int | str | None = None,
+    stride: int | str | None = None,
+    cumulative: bool = False,
+    groups: int | None = None,
+    shuffles: int = 5,
+    seed: int = 0,
+    name: str | None = None,
+    server: Address | None = None,
+) -> Analysis:
+    """Find the communities of a run, with the options of `find_communities`.
+
+    For a run in Neo4j, Louvain and Leiden run in GDS if the server has it, and the analysis is
+    stored under `name`, in place of any of that name. By default the options make the name.
+    For a history or a run folder, nothing is stored and no database is needed.
+    """
+    options = Options.of(
+        method=method,
+        on=on,
+        commons=commons,
+        min_degree=min_degree,
+        min_strength=min_strength,
+        window=window,
+        stride=stride,
+        cumulative=cumulative,
+        groups=groups,
+        shuffles=shuffles,
+        seed=seed,
+    )
+    name = options.label if name is None else name
+    check_name(name)
+    partitioner = local_partitioner(options.method)
+    if isinstance(run, History) or is_folder(run):
+        analysis = replace(analyse(open_run(run), options, partitioner), name=name)
+        notice("These communities are not stored, since the run is not in Neo4j.")
+        return analysis
+    with connect(server) as database, claim(database, str(run)):
+        found = find_run(database, str(run))
+        stored.list_analyses(database, found)  # refuses a newer format before the work is done
+        if options.method in MODULARITY_METHODS:
+            if database.has_gds:
+                partitioner = gds_partitioner(database, options.method, found.key)
+            else:
+                notice(f"This server has no GDS, so {partitioner.engine} runs {method.title()}.")
+        analysis = replace(analyse(read_history(database, found), options, partitioner), name=name)
+        with progress("Storing communities"):
+            stored.write_analysis(database, found, analysis)
+    return analysis
+
+
+def list_analyses(run: str, *, server: Address | None = None) -> pd.DataFrame:
+    """A row for each stored analysis, oldest first. ``step`` is how far the run had got."""
+    _require_stored(run)
+    with connect(server) as database:
+        return stored.list_analyses(database, find_run(database, run))
+
+
+def open_analysis(run: str, name: str, *, server: Address | None = None) -> Analysis:
+    """A stored analysis. It has eigenvalues but no eigenvectors."""
+    _require_stored(run)
+    with connect(server) as database:
+        return stored.read_analysis(database, find_run(database, run), name)
+
+
+def delete_analysis(run: str, name: str, *, server: Address | None = None) -> None:
+    """Delete a stored analysis. Users and posts get the `community` of the latest one left."""
+    _require_stored(run)
+    with connect(server) as database, claim(database, run):
+        stored.delete_analysis(database, find_run(database, run), name)
+
+
+def _require_stored(run: RunLike) -> None:
+    if isinstance(run, History) or is_folder(run):
+        raise RunError(
+            "Only a run in Neo4j keeps analyses. Put this one there with `emograph load`."
+        )
