@@ -6,7 +6,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import neo4j
 from neo4j._exceptions import BoltError  # a failed handshake raises it, though it is not public
@@ -100,6 +100,12 @@ class Database:
         """Run one statement as one transaction. It is repeated only after a sure rollback."""
         return self._retrying(cypher, parameters, read_only=False)
 
+    def answer(self, cypher: str, parameters: dict[str, Any]) -> "Answer":
+        """As `read`, for a statement of which the columns or the plan are not known beforehand."""
+        with self._open(read_only=True) as session, self._explaining():
+            result = session.run(cypher, parameters)
+            return Answer(list(result.keys()), _rows(result), result.consume())
+
     def auto_commit(self, cypher: str, /, **parameters: Any) -> Rows:
         """Run a statement once only, as `CALL {} IN TRANSACTIONS` needs."""
         with self.session() as session:
@@ -185,6 +191,15 @@ class Channel:
 
     def run(self, cypher: str, /, **parameters: Any) -> Rows:
         with self._database._explaining():
-            result = self._runner.run(cypher, parameters)
-            columns = result.keys()
-            return [dict(zip(columns, record, strict=True)) for record in result]
+            return _rows(self._runner.run(cypher, parameters))
+
+
+class Answer(NamedTuple):
+    columns: list[str]
+    rows: Rows
+    summary: neo4j.ResultSummary
+
+
+def _rows(result: neo4j.Result) -> Rows:
+    columns = result.keys()
+    return [dict(zip(columns, record, strict=True)) for record in result]

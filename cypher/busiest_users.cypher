@@ -1,0 +1,8 @@
+// The users with the most actions.
+WITH 'demo' AS run  // the run's name
+MATCH (r:Run {name: run})
+MATCH (u:User {emograph: r.emograph})
+WITH r, u ORDER BY u.actions DESC, u.id
+RETURN u.name AS user, u.actions AS actions,
+       count { (u)-[:COMMENTED]->(:Post {emograph: r.emograph}) } AS posts, u.joined AS joined
+LIMIT 20

@@ -1,0 +1,3 @@
+// One row if the run has a post of this name.
+MATCH (:Post {emograph: $key, name: $name})
+RETURN true AS found LIMIT 1

@@ -1,0 +1,22 @@
+// Who tipped a thread negative for good.
+// That is the action from which on a post's charge stayed below zero; `number` is its place in the
+// thread. `peak` is the highest charge before it. Threads that were never positive are left out.
+WITH 'demo' AS run  // the run's name
+MATCH (r:Run {name: run})
+MATCH (p:Post {emograph: r.emograph})<-[w:WROTE]-(u:User {emograph: r.emograph})
+WHERE p.charge < 0
+WITH *, CASE WHEN abs(w.valence) < r.neutral_band THEN 0 ELSE sign(w.valence) END AS polarity
+ORDER BY w.id
+WITH p, collect({user: u.name, at: w.at, valence: w.valence, polarity: polarity}) AS actions
+WITH p, actions, reduce(s = {seen: 0, charge: 0, peak: 0, tip: 0}, a IN actions | {
+       seen: s.seen + 1,
+       charge: s.charge + coalesce(a.polarity, 0),
+       peak: CASE WHEN s.charge > s.peak THEN s.charge ELSE s.peak END,
+       tip: CASE WHEN s.charge = 0 THEN s.seen ELSE s.tip END
+     }) AS walk
+WHERE walk.peak > 0
+WITH p, walk, actions[walk.tip] AS action
+RETURN p.name AS post, action.user AS user, action.at AS at, action.valence AS valence,
+       walk.tip + 1 AS number, walk.peak AS peak, p.charge AS charge
+ORDER BY charge, p.id
+LIMIT 20
