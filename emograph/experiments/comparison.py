@@ -1,6 +1,5 @@
 """Comparing variants of a config with the config itself, seed by seed."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
@@ -18,7 +17,8 @@ from emograph.experiments.outcomes import CHANCES, Outcomes
 from emograph.experiments.pool import Pool
 
 if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+    from emograph.report.figure import Figure
+    from emograph.report.page import Page
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,17 +48,15 @@ class Comparison(Ensemble):
         )
         return [intervals, *super().notes]
 
-    def figure(self, outcome: str = "negative_share") -> "Figure":
-        """Every run's value of an outcome, with each variant's mean and interval."""
-        from emograph.experiments.pages.comparison import spread_figure
+    def _figure(self, outcomes: list[str]) -> "Figure":
+        from emograph.experiments.pages.comparison import main_figure
 
-        return spread_figure(self, outcome)
+        return main_figure(self, outcomes)
 
-    def write_page(self, path: str | os.PathLike[str]) -> None:
-        """Write one HTML file that works offline."""
-        from emograph.experiments.pages.comparison import comparison_page
+    def _page(self) -> "Page":
+        from emograph.experiments.pages.comparison import page
 
-        comparison_page(self).write(path)
+        return page(self)
 
 
 def compare(
@@ -122,7 +120,7 @@ def compare(
         for outcome in outcomes.names
     ]
     spread = spread_table(runs, ["variant"])
-    return Comparison(runs, members, first, pd.DataFrame(differences), spread)
+    return Comparison(runs, outcomes.since, members, first, pd.DataFrame(differences), spread)
 
 
 def _scenarios(

@@ -1,20 +1,29 @@
 """What all what-if results share: a table of runs, each of which can be made again."""
 
+import os
+from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
+from emograph.config import Config
 from emograph.durations import to_steps
-from emograph.errors import ConfigError
+from emograph.errors import ConfigError, suggestion
 from emograph.experiments.intervals import chance_interval, mean_interval
 from emograph.experiments.members import Member
 from emograph.experiments.outcomes import CHANCES, MEANINGS, Outcomes
 from emograph.experiments.pool import Pool
 from emograph.history import History
+
+if TYPE_CHECKING:
+    import matplotlib.figure
+
+    from emograph.report.figure import Figure
+    from emograph.report.page import Page
 
 ABOUT_THE_MODEL = (
     "These results are about the model, not about a real forum. How far they carry over to yours "
@@ -23,15 +32,17 @@ ABOUT_THE_MODEL = (
 
 
 @dataclass(frozen=True, eq=False)
-class Ensemble:
+class Ensemble(ABC):
     """Many runs.
 
     Attributes:
         runs: One row per run: what sets it apart, its ``seed``, its outcomes, the ``last_step``
             that it reached, and the ``command`` that makes it again in Neo4j.
+        since: The first step that the outcomes count.
     """
 
     runs: pd.DataFrame = field(repr=False)
+    since: int
     _members: Sequence[Member] = field(repr=False)
 
     @property
@@ -39,9 +50,22 @@ class Ensemble:
         return self._members[0].steps
 
     @property
+    def configs(self) -> dict[str, Config]:
+        """By name, the configs that the runs start from."""
+        return {member.scenario.name: member.scenario.config for member in self._members}
+
+    @property
     def outcomes(self) -> list[str]:
-        """The names of the outcomes that were measured."""
-        return [name for name in MEANINGS if name in self.runs]
+        """The outcomes worth showing: all but those on bots and hiding, if there was none."""
+        runs = self.runs
+        hiding = (runs["visible_actions"] < runs["actions"]).any()
+        return [
+            name
+            for name in MEANINGS
+            if name in runs
+            and (hiding or not name.startswith("visible_"))
+            and (name != "bot_actions" or runs[name].any())
+        ]
 
     @property
     def notes(self) -> list[str]:
@@ -52,8 +76,7 @@ class Ensemble:
                 f"{runaways:,} of {len(self.runs):,} runs ran away. They count in the outcome "
                 "`runaway`. All other outcomes rest on the rest, which are the calmer runs."
             )
-        scenarios = dict.fromkeys(member.scenario for member in self._members)
-        origins = {scenario.config.about: scenario.name for scenario in reversed(scenarios)}
+        origins = {config.about: name for name, config in reversed(self.configs.items())}
         notes += [f"About {name}: {about}" for about, name in origins.items() if about]
         return [*notes, ABOUT_THE_MODEL]
 
@@ -64,6 +87,28 @@ class Ensemble:
                 f"The rows of runs go from 0 to {len(self._members) - 1}, not {row!r}."
             )
         return self._members[row].simulate()
+
+    def plot(self, *outcomes: str) -> "matplotlib.figure.Figure":
+        """The main figure of the page, for these outcomes or else for all."""
+        from emograph.report.printed import draw
+
+        measured = [name for name in MEANINGS if name in self.runs]
+        for name in outcomes:
+            if name not in measured:
+                raise ConfigError(f"No outcome is called {name!r}. {suggestion(name, measured)}")
+        return draw(self._figure(list(outcomes) or self.outcomes))
+
+    def write_page(self, path: str | os.PathLike[str]) -> None:
+        """Write the results as one HTML file that works offline."""
+        from emograph.report.page import write_page
+
+        write_page(self._page(), path)
+
+    @abstractmethod
+    def _figure(self, outcomes: list[str]) -> "Figure": ...
+
+    @abstractmethod
+    def _page(self) -> "Page": ...
 
 
 def run_length(steps: int | str) -> int:

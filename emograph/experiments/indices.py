@@ -1,6 +1,5 @@
 """Which parameters an outcome depends on: Morris's and Sobol's indices, through SALib."""
 
-import os
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -20,7 +19,8 @@ from emograph.experiments.ranges import checked_ranges
 from emograph.extras import require_extra
 
 if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+    from emograph.report.figure import Figure
+    from emograph.report.page import Page
 
 Method: TypeAlias = Literal["morris", "sobol"]
 
@@ -64,17 +64,15 @@ class Sensitivity(Ensemble):
         chance = f"{CHANCE} is the effect of chance alone, against which to judge the others."
         return [f"{_HOW_TO_READ[self.method]} {chance}", *super().notes]
 
-    def figure(self, outcome: str = "negative_share") -> "Figure":
-        """The indices of one outcome, with their intervals."""
-        from emograph.experiments.pages.sensitivity import index_figure
+    def _figure(self, outcomes: list[str]) -> "Figure":
+        from emograph.experiments.pages.sensitivity import main_figure
 
-        return index_figure(self, outcome)
+        return main_figure(self, outcomes)
 
-    def write_page(self, path: str | os.PathLike[str]) -> None:
-        """Write one HTML file that works offline."""
-        from emograph.experiments.pages.sensitivity import sensitivity_page
+    def _page(self) -> "Page":
+        from emograph.experiments.pages.sensitivity import page
 
-        sensitivity_page(self).write(path)
+        return page(self)
 
 
 def sensitivity(
@@ -132,7 +130,7 @@ def sensitivity(
     runs = run_table(members, labels, outcomes, pool, "Varying")
     tables = {name: design.indices(runs[name].to_numpy(float)) for name in outcomes.names}
     indices = pd.concat(tables, names=["outcome"]).reset_index("outcome").reset_index(drop=True)
-    return Sensitivity(runs, members, method, indices)
+    return Sensitivity(runs, outcomes.since, members, method, indices)
 
 
 @dataclass(frozen=True)

@@ -1,7 +1,7 @@
 """The ranges over which an experiment varies a config's values."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from numbers import Real
 from typing import Any
@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from emograph.arrays import Floats
-from emograph.config import Config
+from emograph.config import Config, parse_settings
 from emograph.errors import ConfigError
+from emograph.experiments.members import require_size
 
 
 @dataclass(frozen=True)
@@ -55,3 +56,44 @@ def _entry(values: Any, key: str) -> Any:
     for part in key.split("."):
         values = values[part if isinstance(values, dict) else int(part)]
     return values
+
+
+def parse_vary(settings: Iterable[str], *, ranges: bool) -> dict[str, list[Any]]:
+    """``KEY=A,B,C`` and ``KEY=LOW:HIGH:COUNT`` as values, or else ``KEY=LOW:HIGH`` as ranges.
+
+    >>> parse_vary(["attention=0:1:3", "interventions.0.by=equal,newest"], ranges=False)
+    {'attention': [0.0, 0.5, 1.0], 'interventions.0.by': ['equal', 'newest']}
+    """
+    vary = {}
+    for setting in settings:
+        key, _, text = (part.strip() for part in setting.partition("="))
+        if key in vary:
+            raise ConfigError(f"{key} is varied twice. Give all its values in one --vary.")
+        values = _range(text) if ranges else _spaced(text) if ":" in text else _listed(text)
+        if not (key and values):
+            wanted = "KEY=LOW:HIGH" if ranges else "KEY=A,B,C or KEY=LOW:HIGH:COUNT"
+            example = "0.2:1" if ranges else "0.2:1:5. A range LOW:HIGH needs --samples"
+            raise ConfigError(
+                f"{setting!r} is not of the form {wanted}, such as attention={example}."
+            )
+        vary[key] = values
+    return vary
+
+
+def _listed(text: str, separator: str = ",") -> list[Any]:
+    return [parse_settings([f"x={word}"])["x"] for word in text.split(separator) if word.strip()]
+
+
+def _range(text: str) -> list[Any]:
+    ends = _listed(text, ":")
+    return ends if len(ends) == 2 else []
+
+
+def _spaced(text: str) -> list[float]:
+    match _listed(text, ":"):
+        case [int() | float() as low, int() | float() as high, int(count)] if count > 1:
+            require_size(count)
+            if math.isfinite(high - low):
+                # 0.3, not 0.30000000000000004
+                return [float(f"{value:.12g}") for value in np.linspace(low, high, count)]
+    return []

@@ -1,7 +1,6 @@
 """Running a config over a grid or a sample of parameter values."""
 
 import math
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import product
@@ -19,7 +18,8 @@ from emograph.experiments.pool import Pool
 from emograph.experiments.ranges import checked_ranges, require_keys
 
 if TYPE_CHECKING:
-    from plotly.graph_objects import Figure
+    from emograph.report.figure import Figure
+    from emograph.report.page import Page
 
 _POINTS_CHECKED_FIRST = 100
 
@@ -39,17 +39,15 @@ class Sweep(Ensemble):
     sampled: bool
     points: pd.DataFrame = field(repr=False)
 
-    def figure(self, outcome: str = "negative_share") -> "Figure":
-        """A curve if one key was varied, else a phase diagram over the first two."""
-        from emograph.experiments.pages.sweep import sweep_figure
+    def _figure(self, outcomes: list[str]) -> "Figure":
+        from emograph.experiments.pages.sweep import main_figure
 
-        return sweep_figure(self, outcome)
+        return main_figure(self, outcomes)
 
-    def write_page(self, path: str | os.PathLike[str]) -> None:
-        """Write one HTML file that works offline."""
-        from emograph.experiments.pages.sweep import sweep_page
+    def _page(self) -> "Page":
+        from emograph.experiments.pages.sweep import page
 
-        sweep_page(self).write(path)
+        return page(self)
 
 
 def sweep(
@@ -95,7 +93,7 @@ def sweep(
     keys = list(vary)
     labels = {key: [member.changes[key] for member in members] for key in keys}
     runs = run_table(members, labels, outcomes, pool, "Sweeping")
-    return Sweep(runs, members, keys, samples is not None, spread_table(runs, keys))
+    return Sweep(runs, outcomes.since, members, keys, samples is not None, spread_table(runs, keys))
 
 
 def _grid(config: Config, vary: Mapping[str, Any], seeds: int) -> list[dict[str, Any]]:

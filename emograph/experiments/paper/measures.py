@@ -12,6 +12,7 @@ from emograph.analysis.laws import Law, fit_law
 from emograph.analysis.series import activity_series, comment_series
 from emograph.analysis.spectra import fit_spectrum, power_spectrum
 from emograph.analysis.topology import Side, assortativity, degrees
+from emograph.arrays import Floats
 from emograph.communities import Analysis, find_communities
 from emograph.durations import STEPS_PER_DAY
 from emograph.experiments.pool import Summary
@@ -90,17 +91,23 @@ class AllMeasures:
         if history.status == "runaway":
             return {}
         short, series = through(history, SHORT_RUN), spectral_series(history)
-        quarters = comment_series(history, width=LONG_RUN // 4 + 1)
-        mood = (quarters["charge"] / quarters["comments"]).to_numpy()
+        users = user_communities(history)
+        spectra = {name: power_spectrum(series[name]) for name in SERIES}
+        quarters = _mood(history, LONG_RUN // 4 + 1)
         return {
             **FittedMeasures()(history),
             **{f"phi_{name}": slope(series[name]) for name in SERIES},
-            "charge_drift": abs(float(mood[3] - mood[1])),
-            "daily_peak": _daily_peak(series["comments"]),
-            **_communities(history),
+            "charge_drift": abs(float(quarters[3] - quarters[1])),
+            "daily_peak": _daily_peak(spectra["comments"]),
+            **_communities(history, users),
             **_degree_laws(short),
             "assortativity": assortativity(short),
             "clipped": float((history.actions["arousal"] == 1).mean()),
+            "curves": {
+                "spectra": {name: table.to_dict("list") for name, table in spectra.items()},
+                "eigenvalues": list(users.slices["eigenvalues"].iloc[0]),
+                "mood": _mood(history, STEPS_PER_DAY).tolist(),
+            },
         }
 
 
@@ -123,9 +130,14 @@ class ConstantMeasures:
         }
 
 
-def _daily_peak(series: ArrayLike) -> float:
+def _mood(history: History, width: int) -> Floats:
+    """The charge per action, in bins of this many steps."""
+    series = comment_series(history, width=width)
+    return (series["charge"] / series["comments"]).to_numpy(np.float64)
+
+
+def _daily_peak(spectrum: pd.DataFrame) -> float:
     """The power in the day's bin, over the mean of the bins beside it."""
-    spectrum = power_spectrum(series)
     if spectrum.empty:
         return math.nan
     day = int(np.abs(np.log(spectrum["frequency"].to_numpy() * STEPS_PER_DAY)).argmin())
@@ -133,9 +145,8 @@ def _daily_peak(series: ArrayLike) -> float:
     return float(2 * peak / (before + after))
 
 
-def _communities(history: History) -> dict[str, Any]:
+def _communities(history: History, users: Analysis) -> dict[str, Any]:
     """The counts follow the widest gap. What communities are like is told at the paper's count."""
-    users = user_communities(history)
     return {
         "user_communities": len(users.communities),
         "user_gap": int(users.slices["clear_gap"].fillna(False).iloc[0]),

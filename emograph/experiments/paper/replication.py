@@ -1,0 +1,150 @@
+"""The paper's results beside ours, over seeds that the preset's fit never saw."""
+
+import math
+import os
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+
+from emograph.config import Config, ConfigLike, load_config
+from emograph.experiments.members import Member, Scenario, require_count, require_size, seed_range
+from emograph.experiments.paper import measures
+from emograph.experiments.paper.claims import CLAIMS, FIRST_SEED, Claim
+from emograph.experiments.pool import Pool
+
+FEWEST_SEEDS = 20
+
+
+@dataclass(frozen=True, eq=False)
+class Replication:
+    """Which of the paper's results come out.
+
+    Attributes:
+        results: A row per ``result``: the ``paper``'s value or words, our ``median``, ``min`` and
+            ``max`` over ``runs``, the range from ``low`` to ``high`` that counts as a match, the
+            ``verdict`` (``match`` or ``miss``), and the ``role``: ``fitted`` if the preset's fit
+            aimed at it, else ``predicted``. For a yes-or-no result, ``median`` is the share of yes.
+        runs: A row per ``seed``, with a column for each result's ``key``, and whether its
+            ``runaway`` or its ``constant_runaway`` left it without values.
+    """
+
+    config: Config = field(repr=False)
+    results: pd.DataFrame
+    runs: pd.DataFrame = field(repr=False)
+    _curves: list[dict[str, Any]] = field(repr=False)
+
+    @property
+    def notes(self) -> list[str]:
+        """What a reader must know to take the results rightly."""
+        matches = (self.results["verdict"] == "match").groupby(self.results["role"])
+        tally = " and ".join(f"{hits.sum()} of {len(hits)} {role}" for role, hits in matches)
+        notes = [
+            f"{tally} results match, over {len(self.runs):,} seeds. The preset was tuned to the "
+            "fitted ones, so only the predicted ones test the model."
+        ]
+        if runaways := int(self.runs[["runaway", "constant_runaway"]].to_numpy().sum()):
+            notes.append(
+                f"{runaways:,} of {2 * len(self.runs):,} runs ran away and have no values."
+            )
+        if len(self.runs) < FEWEST_SEEDS:
+            notes.append(f"With fewer than {FEWEST_SEEDS} seeds, a verdict may be luck.")
+        if self.config != Config():
+            notes.append("This config is not the paper preset, to which `fitted` refers.")
+        return notes
+
+    def write_page(self, path: str | os.PathLike[str]) -> None:
+        """Write the results and the figures as one HTML file that works offline."""
+        from emograph.experiments.pages.replication import page
+        from emograph.report.page import write_page
+
+        write_page(page(self, self._curves), path)
+
+
+def replicate(
+    config: ConfigLike = None,
+    *,
+    seeds: int = FEWEST_SEEDS,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    keep: bool = True,
+) -> Replication:
+    """Measure what the paper reports, and judge each result by a tolerance fixed beforehand.
+
+    Each seed, from 1000 on, gives a run of 25,000 steps and one of 16,384 under constant arrivals.
+    `config` is by default the paper preset. The other arguments are those of `compare`.
+    """
+    pool = Pool(workers, scheduler, keep)
+    scenario = Scenario("paper", load_config(config))
+    require_size(2 * require_count("seeds", seeds, 1))
+    drawn = seed_range(FIRST_SEED, seeds)
+    driven = [Member(scenario, seed, measures.LONG_RUN) for seed in drawn]
+    steady = [
+        Member(scenario, seed, measures.SHORT_RUN, measures.CONSTANT_ARRIVALS) for seed in drawn
+    ]
+    usual = pool.summarize(driven, measures.AllMeasures(), "Replicating")
+    constant = pool.summarize(steady, measures.ConstantMeasures(), "Constant arrivals")
+    rows = [one | other for one, other in zip(usual, constant, strict=True)]
+    runs = pd.DataFrame(rows, columns=[claim.key for claim in CLAIMS], dtype=object).astype(float)
+    runs.insert(0, "seed", drawn)
+    runs["runaway"] = [not summary for summary in usual]
+    runs["constant_runaway"] = [not summary for summary in constant]
+    results = pd.DataFrame([judged(claim, runs[claim.key]) for claim in CLAIMS])
+    return Replication(scenario.config, results, runs, [each["curves"] for each in usual if each])
+
+
+def judged(claim: Claim, values: "pd.Series[float]") -> dict[str, Any]:
+    """A claim's row. A seed without a value says no, and a median needs most seeds to have one."""
+    known = values.dropna()
+    middle = values.fillna(0).mean() if claim.yes_or_no else known.median()
+    matches = claim.low <= middle <= claim.high and 2 * len(known) > len(values)
+    return {
+        "key": claim.key,
+        "result": claim.result,
+        "paper": claim.paper,
+        "median": middle,
+        "min": known.min(),
+        "max": known.max(),
+        "runs": len(known),
+        "low": claim.low,
+        "high": claim.high,
+        "role": "fitted" if claim.fitted else "predicted",
+        "verdict": "match" if matches else "miss",
+    }
+
+
+def readable(replication: Replication) -> pd.DataFrame:
+    """The results in words, as the command line, the page and the docs show them."""
+    rows = []
+    for claim, row in zip(CLAIMS, replication.results.to_dict("records"), strict=True):
+        seeds = len(replication.runs)
+        if claim.yes_or_no:
+            ours, extent = f"{round(row['median'] * seeds)} of {seeds} seeds", ""
+        else:
+            ours, extent = _number(row["median"]), _between(row["min"], row["max"])
+        rows.append(
+            {
+                "result": claim.result,
+                "paper": claim.paper if isinstance(claim.paper, str) else f"{claim.paper:,}",
+                "ours": ours,
+                "range": extent,
+                "needed": f"{claim.low:.0%}"
+                if claim.yes_or_no
+                else _between(claim.low, claim.high),
+                "role": row["role"],
+                "verdict": "match" if row["verdict"] == "match" else "MISS",
+            }
+        )
+    return pd.DataFrame(rows)
+
+
+def _number(value: float) -> str:
+    if math.isnan(value):
+        return "-"
+    return f"{value:,.0f}" if abs(value) >= 100 or value % 1 == 0 else f"{value:.2f}"
+
+
+def _between(low: float, high: float) -> str:
+    if math.isinf(high):
+        return f"{_number(low)} or more"
+    return f"{_number(low)} to {_number(high)}" if low < high else _number(low)
