@@ -35,6 +35,12 @@ class GeneratedArrivals(Settings):
     memory: int = Field(
         2016, ge=1, le=10**6, description="The noise's longest time scale, in steps"
     )
+    course: int = Field(
+        0,
+        ge=0,
+        lt=2**63,
+        description="The noise's own seed, so that all runs share one course; 0 gives each its own",
+    )
 
 
 Arrivals: TypeAlias = Annotated[

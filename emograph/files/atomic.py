@@ -36,6 +36,16 @@ def replacing(path: str | os.PathLike[str]) -> Iterator[Path]:
             scratch.unlink()
 
 
+class _Writable(Exception):
+    """Leaves `replacing` before it replaces anything."""
+
+
+def require_writable(path: str | os.PathLike[str]) -> None:
+    """Refuse before long work a path that `replacing` would refuse after it."""
+    with suppress(_Writable), replacing(path):
+        raise _Writable
+
+
 def write_text(path: str | os.PathLike[str], text: str) -> None:
     with replacing(path) as scratch:
         scratch.write_text(text, encoding="utf-8", newline="\n")

@@ -10,59 +10,69 @@ from emograph.model import phases
 from emograph.model.compiled import compiled
 from emograph.model.network import StepRecord, Window
 from emograph.model.schedule import prompt
-from emograph.model.state import Laws, World, grown
+from emograph.model.state import Laws, World, grown, moved
 
 _FIRST_ROOM = 4
 # A thread moves to twice the room when full, so all its places together hold under 4 per action.
 _POOL_PER_ACTION = 4
 _THREAD = np.dtype([("start", "u8"), ("length", "u8"), ("room", "u8")])
-_TALLY = np.dtype([("pool", "u8"), ("visits", "u8")])
+_TALLY = np.dtype([(name, "u8") for name in ("pool", "visits", "visits_before", "number")])
+_VISIT = np.dtype([("row", "u4"), ("earlier", "u4")])
+_LAST_NUMBER = 2**32 - 1
 
 
 class Links(NamedTuple):
-    """Each post's authors, side by side in one pool. A link of weight w is there w times."""
+    """Each post's authors, side by side in one pool. A link of weight w is there w times.
 
-    tally: Records  # how much of the pool is taken, and how many links `exposed` has visited
+    Finding the exposed visits every link under an active post. The visits are numbered, and each
+    user's are chained, so that the few users whose sums are wanted need no second search.
+    """
+
+    tally: Records  # the pool's used length; all visits; the visit numbers before and after a step
     threads: Records  # by post
     pool: Ints
-    marks: Ints  # by user; all 0 between calls
+    trail: Records  # the step's visits: the post's row in the window, and the user's visit before
+    last_visit: Ints  # by user
     found: Ints
     sums: Ints
 
 
 @compiled
-def _find_exposed(links: Links, posts: Ints) -> int:
-    marks, found = links.marks, links.found
-    count = uint64(0)
+def _find_exposed(links: Links, posts: Ints) -> Any:
+    tally, pool, trail, last_visit = links.tally[0], links.pool, links.trail, links.last_visit
+    if tally.number + tally.pool > _LAST_NUMBER:
+        for user in range(len(last_visit)):
+            last_visit[user] = 0
+        tally.number = 0
+    before = tally.number
+    visits = count = uint64(0)
     for row in range(len(posts)):
         thread = links.threads[posts[row]]
-        links.tally[0].visits += thread.length
         for place in range(thread.start, thread.start + thread.length):
-            user = links.pool[place]
-            found[count] = user  # kept only if the count moves on: no branch to mispredict
-            count += uint64(marks[user] == 0)
-            marks[user] = 1
-    for index in range(count):
-        marks[found[index]] = 0
-    return np.int64(count)  # type: ignore[return-value]
+            user = pool[place]
+            earlier = last_visit[user]
+            trail[visits].row, trail[visits].earlier = row, earlier
+            visits += uint64(1)
+            last_visit[user] = before + visits
+            links.found[count] = user  # kept only if the count moves on: no branch to mispredict
+            count += uint64(earlier <= before)
+    tally.visits += visits
+    tally.visits_before, tally.number = before, before + visits
+    return np.int64(count)
 
 
 @compiled
-def _add_up(links: Links, posts: Ints, terms: Ints, users: Ints) -> None:
-    marks, sums = links.marks, links.sums
+def _add_up(links: Links, terms: Ints, users: Ints) -> None:
+    before, sums = links.tally[0].visits_before, links.sums
     for index in range(len(users)):
-        marks[users[index]] = index + 1
         for column in range(6):
             sums[index, column] = 0
-    for row in range(len(posts)):
-        thread = links.threads[posts[row]]
-        for place in range(thread.start, thread.start + thread.length):
-            mark = marks[links.pool[place]]
-            if mark:
-                for column in range(6):
-                    sums[uint32(mark - 1), column] += terms[row, column]
-    for index in range(len(users)):
-        marks[users[index]] = 0
+        number = links.last_visit[users[index]]
+        while number > before:
+            visit = links.trail[number - before - uint64(1)]
+            for column in range(6):
+                sums[index, column] += terms[visit.row, column]
+            number = visit.earlier
 
 
 @compiled
@@ -96,15 +106,14 @@ def take_steps(world: World, laws: Laws, links: Links, arrivals: Ints) -> None:
         ):
             return
         phases.begin(world, laws, arrivals[index])
-        active = posts.active[: now.active]
-        prompt(world, laws, links.found[: _find_exposed(links, active)])
-        _add_up(links, active, posts.terms, world.scratch.prompted[: now.prompted])
+        prompt(world, laws, links.found[: _find_exposed(links, posts.active[: now.active])])
+        _add_up(links, posts.terms, world.scratch.prompted[: now.prompted])
         phases.perceive(world, laws, links.sums)
         phases.act(world, laws)
         if now.actions - now.first_action > laws.most_actions:
             return
         written = world.actions[now.first_action : now.actions]
-        _link(links, written.user, written.post)
+        _link(links, written["user"], written["post"])
         phases.finish(world)
 
 
@@ -114,7 +123,8 @@ class MemoryNetwork:
     def __init__(self) -> None:
         ids = np.zeros(0, uint32)
         sums = np.zeros((0, 6), np.int64)
-        self.links = Links(np.zeros(1, _TALLY), np.zeros(0, _THREAD), ids, ids, ids, sums)
+        tally, threads, trail = np.zeros(1, _TALLY), np.zeros(0, _THREAD), np.zeros(0, _VISIT)
+        self.links = Links(tally, threads, ids, trail, ids, ids, sums)
 
     @property
     def visits(self) -> int:
@@ -123,14 +133,19 @@ class MemoryNetwork:
 
     def reserve(self, *, users: int = 0, posts: int = 0, actions: int = 0) -> None:
         links = self.links
-        if len(links.marks) <= users:
-            marks, found, sums = (grown(array, 2 * users + 1, 0) for array in links[-3:])
-            links = links._replace(marks=marks, found=found, sums=sums)
+        if len(links.last_visit) < users:
+            room = max(users, 2 * len(links.last_visit))
+            links = links._replace(
+                last_visit=grown(links.last_visit, room),
+                found=moved(links.found, room + 1, 0),
+                sums=moved(links.sums, room, 0),
+            )
         if len(links.threads) < posts:
-            in_use = int(np.count_nonzero(links.threads["room"]))
-            links = links._replace(threads=grown(links.threads, 2 * posts, in_use))
-        if len(links.pool) < (room := _POOL_PER_ACTION * actions):
-            links = links._replace(pool=grown(links.pool, 2 * room, int(links.tally["pool"][0])))
+            links = links._replace(threads=grown(links.threads, max(posts, 2 * len(links.threads))))
+        if len(links.trail) < actions:
+            room = max(actions, 2 * len(links.trail))
+            pool = moved(links.pool, _POOL_PER_ACTION * room, int(links.tally["pool"][0]))
+            links = links._replace(pool=pool, trail=moved(links.trail, room, 0))
         self.links = links
 
     def exposed(self, window: Window) -> Ints:
@@ -138,8 +153,7 @@ class MemoryNetwork:
 
     def sums(self, window: Window, users: Ints) -> Ints:
         self.reserve(users=int(users.max(initial=0)) + 1)
-        posts, terms = np.asarray(window.posts, uint32), np.asarray(window.terms, np.int64)
-        _add_up(self.links, posts, terms, np.asarray(users, uint32))
+        _add_up(self.links, np.asarray(window.terms, np.int64), np.asarray(users, uint32))
         return self.links.sums[: len(users)]
 
     def record(self, step: StepRecord) -> None:

@@ -41,8 +41,8 @@ class StepRecord(NamedTuple):
 class Network(Protocol):
     """The weighted links between users and posts.
 
-    In each step from 1 on the stepper calls `exposed`, then `sums`, then `record`. Step 0 is only
-    recorded. Arrays that pass either way may be overwritten after the next call.
+    In each step from 1 on the stepper calls `exposed`, then `sums` with the same window, then
+    `record`. Step 0 is only recorded. Arrays that pass either way may be overwritten later.
     """
 
     def exposed(self, window: Window) -> Ints:

@@ -9,14 +9,14 @@ from typing import Any
 import numpy as np
 from numpy import uint32
 
-from emograph.arrays import Ints
+from emograph.arrays import Ints, Records
 from emograph.model import rules
 from emograph.model.compiled import compiled, inner
 from emograph.model.network import SCALE
 from emograph.model.posts import choose, list_open_posts, open_window
 from emograph.model.randomness import WORD, Purpose, sample, threefry
-from emograph.model.schedule import draw_for, near_limit, pencil_in, refill_calendar, set_delay
-from emograph.model.state import HORIZON, Laws, World
+from emograph.model.schedule import ON_UPDATE, draw_for, set_delays
+from emograph.model.state import Laws, World
 
 FOUNDERS = 10
 
@@ -34,7 +34,7 @@ def admit(world: World, laws: Laws, first_identity: int, count: int) -> None:
         user.posting = sample(laws.posting, posting)
         user.updated = max(now.step - 1, 0)
         users.identity[now.users] = identity
-        pencil_in(users, now.users, now.step)
+        users.due[now.users] = now.step
         now.users += 1
 
 
@@ -43,8 +43,6 @@ def begin(world: World, laws: Laws, arrivals: int) -> None:
     now = world.clock[0]
     now.step += 1
     now.prompted = 0
-    if now.step % HORIZON == 0:
-        refill_calendar(world, laws)
     open_window(world)
     list_open_posts(world, laws)
     admit(world, laws, now.arrived, arrivals)
@@ -89,13 +87,22 @@ def perceive(world: World, laws: Laws, sums: Ints) -> None:
 
 
 @compiled
-def write(world: World, laws: Laws, user: int, post: int, opens: bool, a: float, v: float) -> None:
-    now = world.clock[0]
-    action = world.actions[now.actions]
+def write(
+    clock: Records,
+    actions: Records,
+    band: float,
+    user: Any,
+    post: Any,
+    opens: Any,
+    a: float,
+    v: float,
+) -> None:
+    now = clock[0]
+    action = actions[now.actions]
     action.step, action.user, action.post, action.opens = now.step, user, post, opens
     action.arousal, action.valence = _recorded(a), _recorded(v)
-    action.polarity = rules.polarity_of(_recorded(v), laws.neutral_band)
-    action.visible = True
+    action.polarity = rules.polarity_of(_recorded(v), band)
+    action.hidden, action.visible = False, True
     now.actions += 1
 
 
@@ -118,11 +125,20 @@ def _take_action(world: World, laws: Laws, user: Any) -> None:
         now.posts += 1
     else:
         post = np.int64(choose(posts, now.old, now.open, v, which))
-    write(world, laws, np.int64(user), post, opens, a, v)
+    write(world.clock, world.actions, laws.neutral_band, np.int64(user), post, opens, a, v)
     whether, which = threefry(laws.keys[Purpose.OLD_POST.value], now.step, identity)
     if now.old and whether < laws.traits[world.users.group[user]].old_post_rate * WORD:
         post = np.int64(choose(posts, 0, now.old, 0.0, which))
-        write(world, laws, np.int64(user), post, np.bool_(False), a, v)
+        write(
+            world.clock,
+            world.actions,
+            laws.neutral_band,
+            np.int64(user),
+            post,
+            np.bool_(False),
+            a,
+            v,
+        )
 
 
 @compiled
@@ -131,8 +147,8 @@ def act(world: World, laws: Laws) -> None:
     now, users, scratch = world.clock[0], world.users, world.scratch
     step = now.step
     draw_for(world, laws.keys[Purpose.DECISION.value], scratch.prompted[: now.prompted])
-    near = near_limit(laws, step, step + 1)
-    actors, count = scratch.first_words, 0  # each word is used before its place is needed
+    set_delays(world, laws, scratch.prompted, now.prompted, ON_UPDATE)
+    actors, count = scratch.picked, 0
     for index in range(now.prompted):
         user = scratch.prompted[index]
         state, own = users.state[user], laws.traits[users.group[user]]
@@ -141,7 +157,6 @@ def act(world: World, laws: Laws) -> None:
             state.arousal = rules.arousal_map(state.arousal, on_arousal, own.decay, own.d1, own.d2)
             state.valence = rules.valence_map(state.valence, on_valence, own.decay, own.c1, own.c2)
         state.updated = step
-        set_delay(users, laws, user, step + 1, scratch.first_words[index], near)
         roused = scratch.second_words[index] < own.activation * state.arousal * WORD
         actors[count] = user
         count += (user >= now.first_user) | (roused & (step > state.muted_through))

@@ -3,7 +3,7 @@
 from typing import Any
 
 import numpy as np
-from numpy import uint32
+from numpy import uint32, uint64
 
 from emograph.model.compiled import inner
 from emograph.model.network import SCALE
@@ -18,7 +18,8 @@ def open_window(world: World) -> None:
     now, posts = world.clock[0], world.posts
     terms = posts.terms
     for row in range(now.active):
-        posts.state[posts.active[row]].row = 0
+        post = posts.state[posts.active[row]]
+        post.row = post.mood = 0
     active = 0
     for index in range(now.window_from, now.first_action):
         action = world.actions[index]
@@ -31,14 +32,15 @@ def open_window(world: World) -> None:
                 terms[active, column] = 0
             active += 1
             post.row = active
-        row = uint32(post.row - 1)
-        terms[row, 0] += int(action.arousal * SCALE)
-        terms[row, 2] += 1
-        terms[row, 3] += int(action.valence * SCALE)
-        terms[row, 4] += action.polarity > 0
-        terms[row, 5] += action.polarity < 0
+        own = terms[uint32(post.row - 1)]
+        own[0] += int(action.arousal * SCALE)
+        own[2] += 1
+        own[3] += int(action.valence * SCALE)
+        own[4] += action.polarity > 0
+        own[5] += action.polarity < 0
     for index in range(active):
         mean_valence = int(np.rint(terms[index, 3] / terms[index, 2]))
+        posts.state[posts.active[index]].mood = mean_valence
         terms[index, 1] = terms[index, 0] * mean_valence
         terms[index, 3] = terms[index, 2] * mean_valence
     now.active = active
@@ -48,26 +50,26 @@ def open_window(world: World) -> None:
 def list_open_posts(world: World, laws: Laws) -> None:
     """Drop the posts that have expired, and add up the others' weights for `choose`."""
     now, posts = world.clock[0], world.posts
-    step, listed = now.step, now.open
-    kept = old = 0
+    step, listed = now.step, uint64(now.open)
+    index = kept = uint64(0)
+    reach = 0.0
+    while index < listed and step - posts.state[posts.open[index]].created > laws.fresh_steps:
+        number = posts.open[index]
+        index += uint64(1)
+        if posts.state[number].expires >= step:
+            reach += old_post_weight(posts.state[number].charge)
+            posts.open[kept], posts.reach[kept], posts.mood[kept] = number, reach, 0.0
+            kept += uint64(1)
+    now.old = kept
     reach = mood = 0.0
-    for index in range(listed):
-        post = posts.state[posts.open[index]]
-        if post.expires < step:
-            continue
-        if step - post.created > laws.fresh_steps:
-            reach += old_post_weight(post.charge)
-            old += 1
-        else:
-            if kept == old:
-                reach = 0.0
-            reach += 0.5 + post.actions
-            if post.row:
-                mood += posts.terms[post.row - 1, 3] / posts.terms[post.row - 1, 2] / SCALE
-        place = uint32(kept)
-        posts.open[place], posts.reach[place], posts.mood[place] = posts.open[index], reach, mood
-        kept += 1
-    now.open, now.old = kept, old
+    for place in range(index, listed):
+        number = posts.open[place]
+        if posts.state[number].expires >= step:
+            reach += 0.5 + posts.state[number].actions
+            mood += posts.state[number].mood / SCALE
+            posts.open[kept], posts.reach[kept], posts.mood[kept] = number, reach, mood
+            kept += uint64(1)
+    now.open = kept
 
 
 @inner

@@ -96,13 +96,19 @@ def sampler_for(distribution: Distribution, grid: Grid) -> Sampler:
     values, chances = distribution.table(grid)
     cumulative = np.cumsum(chances)
     limits = np.rint(cumulative / cumulative[-1] * WORD).astype(np.int64)
-    guide = np.searchsorted(limits, np.arange(0, WORD, 2**_GUIDE_SHIFT), side="right")
-    return Sampler(values, limits, guide.astype(uint32))
+    guide = np.searchsorted(limits, np.arange(0, WORD + 1, 2**_GUIDE_SHIFT), side="right")
+    return Sampler(values, limits, np.minimum(guide, len(limits) - 1).astype(uint32))
 
 
 @inner
 def sample(sampler: Sampler, word: Any) -> Any:
-    index = uint64(sampler.guide[uint32(word >> _GUIDE_SHIFT)])
+    # Interpolating the guide is right or one short nearly always, so neither loop is entered.
+    cell, within = uint32(word >> _GUIDE_SHIFT), uint64(word & (2**_GUIDE_SHIFT - 1))
+    low, high = uint64(sampler.guide[cell]), uint64(sampler.guide[uint32(cell + 1)])
+    index = low + ((high - low) * within >> uint64(_GUIDE_SHIFT))
+    index += uint64(sampler.limits[index] <= word)
     while sampler.limits[index] <= word:
         index += uint64(1)
+    while index > low and sampler.limits[index - uint64(1)] > word:
+        index -= uint64(1)
     return sampler.values[index]

@@ -43,7 +43,7 @@ def arousal_field(sums: Ints, v: float) -> float:
 
 @compiled
 def valence_field(sums: Ints, v: float, contrast: float) -> float:
-    """Equations 5 and 6: the balance of N⁺ and N⁻, in which the polarity opposite to v counts more."""
+    """Equations 5 and 6: the balance of N⁺ and N⁻, where the side opposite to v counts more."""
     bias = contrast * ((v > 0) - (v < 0))
     positive, negative = sums[4], sums[5]
     return _ratio(
@@ -53,7 +53,7 @@ def valence_field(sums: Ints, v: float, contrast: float) -> float:
 
 @inner
 def fresh_post_weight(popularity: float, mood: float, v: float) -> float:
-    """0.5·(1 + V·v) + N, from `popularity` = 0.5 + N and `mood` = V, or from their running totals."""
+    """0.5·(1 + V·v) + N, from `popularity` = 0.5 + N and `mood` = V, or their running totals."""
     return popularity + 0.5 * mood * v
 
 

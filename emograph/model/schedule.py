@@ -1,93 +1,145 @@
 """Who is due when.
 
 Some 2,000 exposed users draw a delay in each step, and most draw again before it runs out. So only
-a delay that ends within the calendar's horizon is looked up at once. For the rest the random word
-is kept, and looked up when the calendar is next refilled, if it still stands by then.
+a delay that ends within the calendar's horizon is looked up at once. Of the rest, just the step of
+the draw is noted. If the note still stands when the calendar is next filled, the draw is repeated.
 """
 
 from typing import Any
 
 from numba.cpython.unsafe.numbers import trailing_zeros
-from numpy import int64, uint32, uint64
+from numpy import int32, int64, uint32, uint64
 
 from emograph.arrays import Ints
 from emograph.model.compiled import compiled, inner
-from emograph.model.randomness import WORD, Purpose, draw_in_place, sample
-from emograph.model.state import HORIZON, Laws, Users, World
+from emograph.model.randomness import WORD, Purpose, draw_in_place, sample, threefry
+from emograph.model.state import BLOCK, HORIZON, Laws, World
+
+ON_EXPOSURE, ON_UPDATE = 0, 1  # why a delay is drawn; also the steps until it begins to count
+_EXPOSURE, _DECISION = Purpose.EXPOSURE.value, Purpose.DECISION.value
 
 
 @inner
-def pencil_in(users: Users, user: Any, step: int) -> None:
+def pencil_in(world: World, user: Any, step: Any) -> None:
     """Make a user due in a step that lies within the horizon."""
-    users.due[user] = step
-    bit = uint64(1) << uint64(user & 63)
-    users.calendar[uint32(step & (HORIZON - 1)), uint32(user >> 6)] |= bit
-
-
-@inner
-def near_limit(laws: Laws, now: int, counting_from: int) -> Any:
-    """Words below this give a delay that ends within the horizon."""
-    return laws.shorter_than[(now | (HORIZON - 1)) + 1 - counting_from]
-
-
-@inner
-def set_delay(users: Users, laws: Laws, user: Any, since: int, word: Any, near: int) -> None:
-    if word < near:
-        pencil_in(users, user, since + int(sample(laws.delay, word)))
-    else:
-        users.due[user] = ~since
-        users.word[user] = word
-
-
-@compiled
-def look_up_delays(world: World, laws: Laws) -> None:
-    """Turn every kept word into a step. This must happen before the delays' law changes."""
-    due, words = world.users.due, world.users.word
-    for user in range(world.clock[0].users):
-        if due[user] < 0:
-            due[user] = ~due[user] + int(sample(laws.delay, words[user]))
-
-
-@inner
-def refill_calendar(world: World, laws: Laws) -> None:
-    look_up_delays(world, laws)
-    step, users = world.clock[0].step, world.users
-    for user in range(world.clock[0].users):
-        if uint32(users.due[user] - step) < HORIZON:
-            pencil_in(users, user, users.due[user])
+    now, calendar = world.clock[0], world.calendar
+    world.users.due[user] = step
+    now.entries += 1
+    day = uint32(step & (HORIZON - 1))
+    entry = calendar.entries[uint64(now.entries)]
+    entry.user, entry.earlier = user, calendar.latest[day]
+    calendar.latest[day] = now.entries
 
 
 @inner
 def draw_for(world: World, key: Any, users: Ints) -> None:
     """Put these users' random words for this step in the scratch arrays."""
+    now, first, identity = world.clock[0], world.scratch.first_words, world.users.identity
+    if now.users == now.arrived:  # no intervention has added anyone: ids are identities
+        for index in range(len(users)):
+            first[index] = users[index]
+    else:
+        for index in range(len(users)):
+            first[index] = identity[users[index]]
+    whole_blocks = (len(users) + BLOCK - 1) & -BLOCK  # a remainder would run without vectors
+    draw_in_place(key, now.step, whole_blocks, first, world.scratch.second_words)
+
+
+@inner
+def set_delays(world: World, laws: Laws, users: Ints, count: Any, cause: int) -> None:
+    """Give the first `count` users the delays of their first words."""
+    step, words, near = world.clock[0].step, world.scratch.first_words, world.scratch.picked
+    limit = laws.shorter_than[HORIZON - (step & (HORIZON - 1)) - cause]
+    note = int32(~(2 * step + cause))
+    found = uint64(0)
+    for index in range(count):
+        world.users.due[users[index]] = note
+        near[found] = index  # kept only if the count moves on: no branch to mispredict
+        found += uint64(words[index] < limit)
+    for index in range(found):
+        delay = int64(sample(laws.delay, words[near[index]]))
+        pencil_in(world, users[near[index]], step + cause + delay)
+
+
+@compiled
+def fill_calendar(world: World, laws: Laws) -> None:
+    """Turn every note into a step, and list anew those who are due within the horizon.
+
+    This must happen at each horizon, when the calendar is full and before the delays' law changes.
+    """
+    now, due, picked = world.clock[0], world.users.due, world.scratch.picked
+    step, end = now.step, (now.step | (HORIZON - 1)) + 1
+    now.entries = 0
+    for day in range(HORIZON):
+        world.calendar.latest[day] = 0
+    found = uint64(0)
+    for user in range(uint64(now.users)):
+        picked[found] = user
+        found += uint64(due[user] < end)
+    words = world.scratch.first_words
+    for index in range(found):  # apart from the look-ups, so that the processor overlaps the draws
+        note = ~due[picked[index]]
+        key = laws.keys[_DECISION if note & 1 == ON_UPDATE else _EXPOSURE]
+        words[index], _ = threefry(key, note >> 1, world.users.identity[picked[index]])
+    for index in range(found):
+        user = picked[index]
+        if due[user] < 0:
+            note = ~due[user]
+            due[user] = (note >> 1) + (note & 1) + int64(sample(laws.delay, words[index]))
+        if step <= due[user] < end:
+            pencil_in(world, user, due[user])
+
+
+@inner
+def _keep_the_attentive(world: World, laws: Laws, exposed: Ints) -> Any:
+    """Move those who pay attention, and their first words, to the front. Returns their number."""
     first, second = world.scratch.first_words, world.scratch.second_words
-    identity = world.users.identity
-    for index in range(len(users)):
-        first[index] = identity[users[index]]
-    draw_in_place(key, world.clock[0].step, len(users), first, second)
+    count = uint64(0)
+    for index in range(len(exposed)):
+        user = exposed[index]
+        attention = laws.traits[world.users.group[user]].attention
+        exposed[count], first[count] = user, first[index]
+        count += uint64(second[index] < attention * WORD)
+    return int64(count)
+
+
+@inner
+def _list_the_due(world: World) -> None:
+    """Passing them through a set of bits sorts them and drops repeats."""
+    now, calendar, blocks = world.clock[0], world.calendar, world.scratch.picked
+    step = now.step
+    number = calendar.latest[step & (HORIZON - 1)]
+    while number:
+        entry = calendar.entries[number]
+        still_due = uint64(world.users.due[entry.user] == step)  # a later draw overrules an entry
+        calendar.bits[uint32(entry.user // BLOCK)] |= still_due << uint64(entry.user % BLOCK)
+        number = entry.earlier
+    found = count = uint64(0)
+    for block in range(uint64((now.users + BLOCK - 1) // BLOCK)):
+        blocks[found] = block
+        found += uint64(calendar.bits[block] != 0)
+    for index in range(found):
+        bits, calendar.bits[blocks[index]] = calendar.bits[blocks[index]], 0
+        while bits:
+            user = uint32(BLOCK * blocks[index] + int64(trailing_zeros(bits)))
+            bits &= bits - uint64(1)
+            world.scratch.prompted[count] = user
+            count += uint64(not world.users.state[user].bot)
+    now.prompted = count
 
 
 @compiled
 def prompt(world: World, laws: Laws, exposed: Ints) -> None:
-    """Let the exposed draw new delays, then list all who are due, by id."""
-    now, users, scratch = world.clock[0], world.users, world.scratch
-    step = now.step
-    draw_for(world, laws.keys[Purpose.EXPOSURE.value], exposed)
-    near = near_limit(laws, step, step)
-    for index in range(len(exposed)):
-        user = exposed[index]
-        if scratch.second_words[index] < laws.traits[users.group[user]].attention * WORD:
-            set_delay(users, laws, user, step, scratch.first_words[index], near)
-
-    today = users.calendar[step & (HORIZON - 1)]
-    count = 0
-    for block in range((now.users + 63) >> 6):
-        bits = today[block]
-        today[block] = 0
-        while bits:
-            user = uint32(64 * block + int64(trailing_zeros(bits)))
-            bits &= bits - uint64(1)
-            scratch.prompted[count] = user
-            # A later draw may have overruled the calendar.
-            count += (users.due[user] == step) & (not users.state[user].bot)
-    now.prompted = count
+    """Let the exposed draw new delays, then list all who are due, by id. Overwrites `exposed`."""
+    now = world.clock[0]
+    # In a step, each user can be entered on arrival, on exposure and on update.
+    if now.step % HORIZON == 0 or now.entries + 3 * now.users >= len(world.calendar.entries):
+        fill_calendar(world, laws)
+    else:
+        for newcomer in range(now.first_user, now.users):
+            pencil_in(world, newcomer, now.step)
+    draw_for(world, laws.keys[_EXPOSURE], exposed)
+    all_attend = len(laws.traits) == 1 and laws.traits[0].attention == 1
+    attentive = len(exposed) if all_attend else _keep_the_attentive(world, laws, exposed)
+    set_delays(world, laws, exposed, attentive, ON_EXPOSURE)
+    _list_the_due(world)

@@ -17,7 +17,7 @@ from emograph.interventions.site import Actions, Posts
 from emograph.model import phases
 from emograph.model.network import SCALE
 from emograph.model.randomness import WORD, key_for, words
-from emograph.model.schedule import look_up_delays
+from emograph.model.schedule import fill_calendar
 from emograph.model.state import empty_world, laws_of, traits_of, with_room
 
 _EXTRA_IDENTITIES = 2**31  # users whom interventions add are numbered from here
@@ -46,7 +46,7 @@ class SimulatedSite:
 
     def reconfigure(self, config: Config) -> None:
         """Change the laws between two steps. What the old ones still owe is settled first."""
-        look_up_delays(self.world, self.laws)
+        fill_calendar(self.world, self.laws)
         everyone = np.arange(self.clock["users"], dtype=np.uint32)
         decays = self.laws.traits["decay"][self.world.users.group[everyone]]
         phases.catch_up(self.world, self.laws, everyone[decays != config.decay], self.step)
@@ -96,7 +96,8 @@ class SimulatedSite:
     @property
     def newcomers(self) -> Ints:
         users = np.arange(self.clock["first_user"], self.clock["users"])
-        return users[~self.world.users.state["bot"][users]]
+        is_bot: Bools = self.world.users.state["bot"][users]
+        return users[~is_bot]
 
     @property
     def prompted(self) -> Ints:
@@ -180,7 +181,8 @@ class SimulatedSite:
             self.world.users.state["bot"][user] = True
             self.world.users.identity[user] = WORD - len(self._bots)
             self.clock["users"] += 1
-        phases.write(self.world, self.laws, user, int(post), False, float(arousal), float(valence))
+        action = (user, int(post), False, float(arousal), float(valence))
+        phases.write(self.world.clock, self.world.actions, self.laws.neutral_band, *action)
 
     def hide(self, which: Bools, delay: int = 0) -> None:
         self._only_in("hide", "after_actions")

@@ -10,13 +10,16 @@ from emograph.config.parameters import GRIDS
 from emograph.interventions.participants import PERSONAL_PARAMETERS
 from emograph.model.randomness import Purpose, Sampler, key_for, sampler_for
 
-HORIZON = 64  # the steps that the calendar holds at a time
+HORIZON = 128  # the steps that the calendar holds at a time
+BLOCK = 64  # users come in blocks of this many, for bit sets and vector instructions
+_ENTRIES_PER_USER = 8
 _FAINTEST = 1e-70  # decay stops here, so that a valence never underflows and loses its sign
 
 _CLOCK = (
     "step",  # the step under way
     "finished",  # the last whole step
     "arrived",  # regular newcomers so far
+    "entries",  # in the calendar
     "users",
     "posts",
     "actions",
@@ -42,7 +45,16 @@ USER = np.dtype(
     ],
     align=True,
 )
-POST = np.dtype([(name, "i4") for name in ("created", "expires", "actions", "charge", "row")])
+POST = np.dtype(
+    [
+        ("created", "i4"),
+        ("expires", "i4"),
+        ("actions", "i4"),  # this and the charge count what is visible
+        ("charge", "i4"),
+        ("row", "i4"),  # while it is active, 1 + its row in the window; else 0
+        ("mood", "i4"),  # while it is active, V in units of 1/SCALE; else 0
+    ]
+)
 ACTION = np.dtype(
     [
         ("step", "i4"),
@@ -56,6 +68,7 @@ ACTION = np.dtype(
         ("visible", "?"),
     ]
 )
+ENTRY = np.dtype([("user", "u4"), ("earlier", "u4")])
 TRAITS = np.dtype([(name, "f8") for name in PERSONAL_PARAMETERS] + [("kept", "f8", (4, 256))])
 
 
@@ -80,9 +93,15 @@ class Users(NamedTuple):
     state: Records
     identity: Ints  # stands for the user in draws; bots and surges do not shift it, as they do ids
     group: Ints
-    due: Ints  # the step; or, if negative, ~(the step from which the delay in `word` counts)
-    word: Ints
-    calendar: Ints  # a row of bits per step of the horizon: who may be due then
+    due: Ints  # a step or, if negative, a note of a draw that is yet to be looked up
+
+
+class Calendar(NamedTuple):
+    """For each step of the horizon, a chain of users who may be due then."""
+
+    latest: Ints  # the number of each chain's latest entry, or 0
+    entries: Records
+    bits: Ints  # one per user; all 0 between steps
 
 
 class Scratch(NamedTuple):
@@ -92,12 +111,13 @@ class Scratch(NamedTuple):
     fields: Floats  # for each prompted user, on arousal and on valence
     first_words: Ints
     second_words: Ints
+    picked: Ints  # a short list within one function
 
 
 class Posts(NamedTuple):
     """Posts by id, and the step's lists of them."""
 
-    state: Records  # `actions` and `charge` count what is visible; `row` is 1 + its row in `terms`
+    state: Records
     active: Ints  # this and the next: the window
     terms: Ints
     open: Ints  # by id, and so by age
@@ -108,6 +128,7 @@ class Posts(NamedTuple):
 class World(NamedTuple):
     clock: Records
     users: Users
+    calendar: Calendar
     posts: Posts
     actions: Records
     scratch: Scratch
@@ -145,41 +166,49 @@ def empty_world() -> World:
     clock = np.zeros(1, CLOCK)
     clock["step"] = clock["finished"] = -1
     ids = np.zeros(0, np.uint32)  # unsigned, so that indexing needs no check for negative numbers
-    calendar = np.zeros((HORIZON, 0), np.uint64)
     return World(
         clock,
-        Users(np.zeros(0, USER), ids, np.zeros(0, np.uint16), np.zeros(0, np.int32), ids, calendar),
+        Users(np.zeros(0, USER), ids, np.zeros(0, np.uint16), np.zeros(0, np.int32)),
+        Calendar(np.zeros(HORIZON, np.uint32), np.zeros(0, ENTRY), np.zeros(0, np.uint64)),
         Posts(np.zeros(0, POST), ids, np.zeros((0, 6), np.int64), ids, np.zeros(0), np.zeros(0)),
         np.zeros(0, ACTION),
-        Scratch(ids, np.zeros((0, 2)), ids, ids),
+        Scratch(ids, np.zeros((0, 2)), ids, ids, ids),
     )
 
 
 def with_room(world: World, newcomers: int) -> World:
     """The world with room for a step in which this many arrive and everyone acts twice."""
     now = world.clock[0]
-    users = int(now["users"]) + newcomers
-    if len(world.users.state) < users:
-        words = world.users.calendar.shape[1]
-        room = -(-2 * users // 64)
-        calendar = np.pad(world.users.calendar, ((0, 0), (0, room - words)))
-        *by_user, _ = world.users
+    everyone = int(now["users"]) + newcomers
+    if len(world.users.state) < everyone:
+        room = max((everyone // BLOCK + 1) * BLOCK, 2 * len(world.users.state))
+        latest, entries, bits = world.calendar
+        entries = moved(entries, _ENTRIES_PER_USER * room, now["entries"] + 1)
         world = world._replace(
-            users=Users._make([*(grown(array, 64 * room, users) for array in by_user), calendar]),
-            scratch=Scratch._make(grown(array, 64 * room, users) for array in world.scratch),
+            users=Users._make(grown(array, room) for array in world.users),
+            calendar=Calendar(latest, entries, grown(bits, room // BLOCK)),
+            scratch=Scratch._make(grown(array, room) for array in world.scratch),
         )
-    if len(world.posts.state) < (posts := now["posts"] + users):
-        arrays = (grown(array, 2 * posts, now["posts"]) for array in world.posts)
-        world = world._replace(posts=Posts._make(arrays))
-    if len(world.actions) < (actions := now["actions"] + 2 * users):
-        world = world._replace(actions=grown(world.actions, 2 * actions, now["actions"]))
+    if len(world.posts.state) < (posts := now["posts"] + everyone):
+        state, *lists = world.posts
+        arrays = (moved(array, 2 * posts, now["posts"]) for array in lists)
+        world = world._replace(posts=Posts(grown(state, 2 * posts), *arrays))
+    if len(world.actions) < (actions := now["actions"] + 2 * everyone):
+        world = world._replace(actions=moved(world.actions, 4 * actions, now["actions"]))
     return world
 
 
-def grown(array: Any, length: int, in_use: int) -> Any:
-    """A longer copy, filled with zeros. Its unused part costs no memory until it is written."""
-    longer = np.zeros((length, *array.shape[1:]), array.dtype)
+def moved(array: Any, length: int, in_use: int) -> Any:
+    """A longer array with the entries in use. The rest is unset, and takes no memory as yet."""
+    longer = np.empty((length, *array.shape[1:]), array.dtype)
     in_use = min(in_use, len(array))
     # As bytes, since NumPy copies records field by field.
     longer[:in_use].view(np.uint8)[...] = array[:in_use].view(np.uint8)
+    return longer
+
+
+def grown(array: Any, length: int) -> Any:
+    """A longer copy, filled up with zeros."""
+    longer = moved(array, length, len(array))
+    longer[len(array) :].view(np.uint8)[...] = 0
     return longer

@@ -85,7 +85,7 @@ class Stepper:
             check_arrivals_reach(self.recipe.config_at(until).arrivals, until)
 
     def advance(self, until: int) -> None:
-        """Take all steps through `until`. Stops, and sets `runaway`, before one that is too busy."""
+        """Take all steps through `until`, or set `runaway` and stop before a too busy one."""
         self.check_reach(until)
         site = self._site
         if site.step != self.step and not self.runaway:
@@ -97,7 +97,6 @@ class Stepper:
                 self._arrivals = self._arrivals[:0]
             last = min([until, *(end for end, _ in self.recipe.earlier if end >= step)])
             arrivals = self._arrivals_through(last)[step:]
-            site.make_room(int(arrivals[0]))
             undisturbed = min(self._next_intervention(step) - step, _LONGEST_STRETCH)
             if undisturbed and isinstance(self.network, MemoryNetwork):
                 self._take_compiled_steps(self.network, arrivals[:undisturbed])
@@ -107,12 +106,12 @@ class Stepper:
 
     def _take_step(self, arrivals: int) -> None:
         site, now = self._site, self._site.clock
+        site.make_room(arrivals)
         phases.begin(site.world, site.laws, arrivals)
         site.intervene("before_step")
         world, laws = site.world, site.laws
         window = Window(world.posts.active[: now["active"]], world.posts.terms[: now["active"]])
-        exposed = self.network.exposed(window) if site.step else []
-        prompt(world, laws, self._known_users(exposed))
+        prompt(world, laws, self._known_users(self.network.exposed(window) if site.step else []))
         if site.step:
             sums = self.network.sums(window, world.scratch.prompted[: now["prompted"]])
             phases.perceive(world, laws, np.ascontiguousarray(sums, np.int64).reshape(-1, 6))
@@ -126,6 +125,7 @@ class Stepper:
         site.moderate()
 
     def _take_compiled_steps(self, network: MemoryNetwork, arrivals: Ints) -> None:
+        self._site.make_room(int(arrivals.sum()))
         world = self._site.world
         network.reserve(
             users=len(world.users.state), posts=len(world.posts.state), actions=len(world.actions)
@@ -133,7 +133,7 @@ class Stepper:
         take_steps(world, self._site.laws, network.links, arrivals)
 
     def _known_users(self, users: Ints | list[int]) -> Ints:
-        ids = np.ascontiguousarray(users, np.uint32)
+        ids = np.array(users, np.uint32)
         known = self._site.clock["first_user"]
         # Compiled code checks no index, and a database can be edited.
         if len(ids) > known or (len(ids) and ids.max() >= known):

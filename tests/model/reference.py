@@ -43,7 +43,7 @@ class Reference:
         for user in self.arrive(10):
             self.users[user]["due"] = 1 + self.draw("delay", self.luck(Purpose.DECISION, user)[0])
             self.open_post(user)
-        for self.t in range(1, steps + 1):  # noqa: B020
+        for self.t in range(1, steps + 1):
             self.configure()
             self.step()
         return self.actions

@@ -97,3 +97,12 @@ def test_the_daily_cycle_has_the_stated_depth():
     arrivals = GeneratedArrivals(rate=100, daily=0.5, weekly=0, noise=0)
     by_time_of_day = arrival_counts(arrivals, 1, 288 * 50).reshape(50, 288).mean(axis=0)
     assert by_time_of_day[[143, 287]] == pytest.approx([150, 50], rel=0.05)
+
+
+def test_runs_can_share_the_course_of_their_noise():
+    def likeness(course):
+        arrivals = GeneratedArrivals(rate=1000, daily=0, weekly=0, memory=16, course=course)
+        return np.corrcoef([arrival_counts(arrivals, seed, 5000) for seed in (1, 2)])[0, 1]
+
+    assert abs(likeness(0)) < 0.2
+    assert 0.9 < likeness(7) < 1

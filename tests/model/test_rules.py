@@ -25,8 +25,9 @@ VARIANTS = {
     "other maps": {"decay": 0.2, "d1": 0.4, "d2": 1.5, "c1": 0.6, "c2": 1, "contrast": 0.1},
     "no memory": {"decay": 1, "mean_field": 1, "activation": 0.9},
     "few open posts": {"lifetime": {"kind": "table", "values": [0, 2], "weights": [1, 1]}},
+    "a calendar that fills up": {"delay": {"kind": "uniform", "low": 0, "high": 9}},
     "delays around the horizon": {
-        "delay": {"kind": "table", "values": [0, 1, 62, 63, 64, 65, 128], "weights": [1] * 7}
+        "delay": {"kind": "table", "values": [0, 1, 2, 3, 127, 128, 129], "weights": [1] * 7}
     },
 }
 
@@ -53,7 +54,7 @@ def test_the_preset_gives_the_reference_actions():
     assert rows(simulate(steps=130, seed=5)) == Reference(Recipe(Config(), 5)).run(130)
 
 
-@pytest.mark.parametrize("at", [0, 63, 64, 100])
+@pytest.mark.parametrize("at", [0, 100, 127, 128])
 def test_a_change_of_config_gives_the_reference_actions(at):
     before = Config.from_dict(SMALL)
     after = before.changed({"decay": 0.01, "delay.exponent": 1.2, "fresh_steps": 40})

@@ -37,7 +37,7 @@ def test_single_steps_and_compiled_stretches_agree():
 
 
 def test_pauses_change_nothing():
-    paused = advanced(Stepper(Recipe(Config(), 2)), 0, 1, 63, 64, 64, 10, 700)
+    paused = advanced(Stepper(Recipe(Config(), 2)), 0, 1, 127, 128, 128, 10, 700)
     assert_same(paused, simulate(steps=700, seed=2))
 
 
@@ -114,3 +114,11 @@ def test_traces_pass_through_the_actions_and_decay_between_updates():
     late = paths[paths["user"] == 500]
     assert late["step"].min() == history.actions.loc[history.actions["user"] == 500, "step"].min()
     assert (late["arousal"] / late["arousal"].shift()).median() == pytest.approx(0.95)
+
+
+def test_the_memory_network_outlasts_its_visit_numbers():
+    stepper = Stepper(Recipe(Config(), 2))
+    stepper.advance(100)
+    stepper.network.links.tally["number"] = 2**32 - 20_000
+    assert_same(advanced(stepper, 400), simulate(steps=400, seed=2))
+    assert stepper.network.links.tally["number"] < 2**31
