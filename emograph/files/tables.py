@@ -1,6 +1,8 @@
-"""A history's actions as one table, for spreadsheets, R and pandas. `read_log` reads it back."""
+"""Tables for spreadsheets, R and pandas. `read_log` reads a table of actions back."""
 
 import os
+import re
+from numbers import Real
 from pathlib import Path
 
 import pandas as pd
@@ -19,8 +21,11 @@ PARQUET_FORMAT_KEY = b"emograph.format"
 
 # In a CSV file, a name behind this mark is text to a spreadsheet and is taken as it stands by us.
 GUARD = "'"
-_FORMULA = r"^[=+\-@＝＋－＠']"
+_FORMULA = r"^\s*[=+\-@＝＋－＠]|^[\t\r']"
+_NEGATIVE_NUMBER = r"^-[0-9]+$"
 _TIDIED_ON_READING = r"^$|^[\s\pZ\pC]|[\s\pZ\pC]$|^-?\d+[.,]0+$|^\d[\d.,]*[eE]\+\d+$"
+# Semicolons and tabs too, at which the spreadsheets of some countries would start a new cell.
+_NEEDS_QUOTES = r'[",;\t\r\n]'
 _ROWS_AT_ONCE = 200_000
 
 
@@ -58,6 +63,21 @@ def write_actions(history: History, path: str | os.PathLike[str]) -> None:
             file.write(_csv_lines(batch, "s" if whole_seconds else "us").encode())
 
 
+def write_csv(frame: pd.DataFrame, path: str | os.PathLike[str]) -> None:
+    """Write any frame, without its index. A text that a spreadsheet would run gets a `GUARD`."""
+    rows = [frame.columns, *frame.astype(object).where(frame.notna(), "").to_numpy()]
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        file.writelines((",".join(map(_cell, row)) or '""') + "\n" for row in rows)
+
+
+def _cell(value: object) -> str:
+    text = value.isoformat() if isinstance(value, pd.Timestamp) else str(value)
+    is_formula = re.match(_FORMULA, text) and not re.match(_NEGATIVE_NUMBER, text)
+    if is_formula and not isinstance(value, Real):
+        text = GUARD + text
+    return '"{}"'.format(text.replace('"', '""')) if re.search(_NEEDS_QUOTES, text) else text
+
+
 def _csv_lines(batch: pa.RecordBatch, time_unit: str) -> str:
     cells = {name: batch[name].cast(pa.string()) for name in batch.schema.names if name != "at"}
     times = batch["at"].cast(pa.timestamp(time_unit)).cast(pa.string())
@@ -72,13 +92,12 @@ def _csv_lines(batch: pa.RecordBatch, time_unit: str) -> str:
 def _guarded(names: pa.Array) -> pa.Array:
     at_risk = pc.and_not(
         pc.match_substring_regex(names, f"{_FORMULA}|{_TIDIED_ON_READING}"),
-        pc.match_substring_regex(names, r"^-\d+$"),
+        pc.match_substring_regex(names, _NEGATIVE_NUMBER),
     )
     return pc.if_else(at_risk, pc.binary_join_element_wise(GUARD, names, ""), names)
 
 
 def _quoted(cells: pa.Array) -> pa.Array:
-    # Semicolons and tabs too, at which the spreadsheets of some countries would start a new cell.
-    needs_quotes = pc.match_substring_regex(cells, r'[",;\t\r\n]')
+    needs_quotes = pc.match_substring_regex(cells, _NEEDS_QUOTES)
     inner = pc.replace_substring(cells, '"', '""')
     return pc.if_else(needs_quotes, pc.binary_join_element_wise('"', inner, '"', ""), cells)

@@ -1,0 +1,109 @@
+"""The names of users and posts: one spelling for each, and none for an author who is gone."""
+
+import hmac
+import os
+import secrets
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from emograph.arrays import Bools, Ints
+from emograph.errors import FileError
+from emograph.logs import limits
+from emograph.progress import notice
+
+KEY_VARIABLE = "EMOGRAPH_PSEUDONYM_KEY"
+VERBATIM = "\0\1"  # put before a name that is to be taken exactly as it stands
+MISSING = -1
+
+_SPACE = " \t\r\n\0\u00a0\u200b\u3000"
+_ERROR_CELL = r"\\N|#(N/A|REF!|VALUE!|NAME\?|NULL!|DIV/0!)"
+_GONE = r"[\[<(](deleted|removed|unknown|anonymous)( user| account)?[\]>)]"
+_ROUNDED = r"^\d([.,]\d+)?[eE]\+\d+$"
+
+
+def tidied(cells: pa.Array) -> pa.Array:
+    """Names without stray spaces, with 93.0 as 93 and accents composed; null where there is none.
+
+    >>> tidied(pa.array([" 93.0", "007", "NA", " ", "2,000"])).to_pylist()
+    ['93', '007', 'NA', None, '2,000']
+    """
+    if not pc.any(pc.match_substring_regex(cells, r"[^!-~]|^$|^[#\\]|[.,]0+$")).as_py():
+        return cells
+    names = pc.utf8_trim(cells, _SPACE)
+    if not pc.all(pc.string_is_ascii(names)).as_py():
+        names = _composed(names)
+    # Three zeros may be thousands.
+    names = pc.replace_substring_regex(names, r"^(-?\d+)[.,](0|00|0000+)$", r"\1")
+    names = pc.if_else(pc.match_substring_regex(names, f"^({_ERROR_CELL})?$"), None, names)
+    exact = pc.utf8_slice_codeunits(cells, len(VERBATIM))
+    return pc.if_else(pc.starts_with(cells, VERBATIM), exact, names)
+
+
+def _composed(names: pa.Array) -> pa.Array:
+    from unicodedata import normalize  # Arrow's own leaves accents apart
+
+    return pa.array([name and normalize("NFC", name) for name in names.to_pylist()], pa.string())
+
+
+@dataclass(frozen=True)
+class Names:
+    """A column as its distinct names, and for each row the index of its name or `MISSING`."""
+
+    codes: Ints
+    distinct: pa.Array
+
+    @classmethod
+    def of(cls, cells: pa.ChunkedArray, role: str, nobody: Iterable[str] | None = None) -> Self:
+        """Number a column's names. With `nobody`, these and the marks of deletion are missing."""
+        encoded = cells.dictionary_encode().combine_chunks()
+        codes, raw = encoded.indices.fill_null(MISSING).to_numpy(), encoded.dictionary
+        _check(raw, role)
+        names = tidied(raw)
+        if nobody is not None:
+            gone = pc.and_not(_is_nobody(names, nobody), pc.starts_with(raw, VERBATIM))
+            names = pc.if_else(gone, None, names) if gone.true_count else names
+        if names is raw:
+            return cls(codes, raw)
+        merged = names.dictionary_encode()
+        renumbered = np.append(merged.indices.fill_null(MISSING).to_numpy(), np.int32(MISSING))
+        return cls(renumbered[codes], merged.dictionary)
+
+    def at(self, rows: Ints | Bools) -> pa.Array:
+        codes = self.codes[rows]
+        return self.distinct.take(pa.array(codes, mask=codes == MISSING))
+
+
+def _is_nobody(names: pa.Array, nobody: Iterable[str]) -> pa.Array:
+    lower = pc.utf8_lower(names)
+    listed = pc.is_in(lower, pa.array([name.lower() for name in nobody], pa.string()))
+    return pc.or_(listed, pc.match_substring_regex(lower, f"^{_GONE}$"))
+
+
+def _check(names: pa.Array, role: str) -> None:
+    if (pc.max(pc.binary_length(names)).as_py() or 0) > limits.NAME_BYTES:
+        raise FileError(
+            f"A {role}'s name is longer than the limit of {limits.NAME_BYTES:,} bytes. "
+            f"Name the right column with --{role}."
+        )
+    rounded = names.filter(pc.match_substring_regex(names, _ROUNDED))
+    if len(rounded):
+        raise FileError(
+            f"The {role} id {rounded[0]} has lost digits by being stored as a number, so different "
+            f"{role}s may have merged. Use the original export, and open that column as text."
+        )
+
+
+def pseudonyms(names: Iterable[str]) -> list[str]:
+    """HMAC-SHA256 of each name, cut to 64 bits, under the user's key or else a throwaway one."""
+    key = os.fsencode(os.environ.get(KEY_VARIABLE, ""))
+    if not key:
+        key = secrets.token_bytes(32)
+        notice(
+            f"These pseudonyms are new. Set {KEY_VARIABLE} to a secret to get the same each time."
+        )
+    return [f"u{hmac.digest(key, name.encode(), 'sha256')[:8].hex()}" for name in names]

@@ -1,0 +1,95 @@
+"""What every kind of file comes down to: named columns of text, read in batches."""
+
+import re
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from itertools import islice
+from typing import TypeAlias, TypeVar
+
+import pyarrow as pa
+
+from emograph.errors import FileError
+
+SAMPLE_ROWS = 1000
+BATCH_ROWS = 20_000
+
+Cells: TypeAlias = dict[str, pa.Array]
+_Row = TypeVar("_Row")
+
+
+class NotALogError(FileError):
+    """A file holds no posts or comments that we can find. In a folder it is passed over."""
+
+
+class CompanionError(NotALogError):
+    """A file is known to come with a log without being one. It is always passed over."""
+
+
+@dataclass(frozen=True)
+class Batch:
+    """Some rows of a table, and the number of rows among them that could not be taken apart.
+
+    Cells are text, or null where empty. Only times may keep their type.
+    """
+
+    cells: Cells
+    broken: int = 0
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table in a file.
+
+    Attributes:
+        name: What to call it in messages.
+        format: The kind of file, such as ``CSV``.
+        sample: Its first rows by column, with "" for an empty cell.
+        read: Reads these columns from the top. One that the table lacks comes back empty.
+        has_header: False if the columns are merely numbered from 1.
+    """
+
+    name: str
+    format: str
+    sample: dict[str, list[str]]
+    read: Callable[[Sequence[str]], Iterator[Batch]]
+    has_header: bool = True
+
+    def find(self, name: str) -> str | None:
+        """The column with this name, whatever its letter case, spaces and punctuation."""
+        if name in self.sample:
+            return name
+        return next((column for column in self.sample if plain(column) == plain(name)), None)
+
+    def has(self, *names: str) -> bool:
+        return all(self.find(name) is not None for name in names)
+
+    def filled(self, column: str) -> list[str]:
+        """The sample's cells in a column, without the empty ones."""
+        return [cell for cell in self.sample[column] if cell]
+
+
+@lru_cache(maxsize=4096)
+def plain(name: str) -> str:
+    """A name by its letters and digits alone.
+
+    >>> plain(" Créé_le (UTC)")
+    'creeleutc'
+    """
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", name).casefold())
+
+
+def text_array(cells: Sequence[str | None]) -> pa.Array:
+    try:
+        return pa.array([cell or None for cell in cells], pa.string())
+    except UnicodeEncodeError:  # half an emoji, as JSON can hold where a text was cut short
+        return text_array(
+            [(cell or "").encode(errors="backslashreplace").decode() for cell in cells]
+        )
+
+
+def batched(rows: Iterable[_Row]) -> Iterator[list[_Row]]:
+    remaining = iter(rows)
+    while batch := list(islice(remaining, BATCH_ROWS)):
+        yield batch

@@ -1,0 +1,77 @@
+"""The names that exports give their columns, as patterns over `plain` names."""
+
+import re
+
+from emograph.logs.table import plain
+
+_ROW = "(?:comment|reply|message|msg|post|tweet|utterance)"
+_PERSON = (
+    "(?P<stem>user|author|commenter|commentator|commentor|poster|member|speaker|owner|sender|"
+    "creator|account|participant|person|writer|from|postedby|createdby|writtenby|by|"
+    "autor|auteur|autore|benutzer|nutzer|verfasser|usuario|utilisateur|utente|gebruiker|"
+    "автор|пользователь|用户|作者)"
+)
+_PERSON_NAME = "(?:user|screen|nick|display|channel)?(?:id|name|login|handle|key|hash)?"
+_THREAD = (
+    "(?P<stem>thread|topic|discussion|conversation|submission|article|story|video|question|issue|"
+    "entry|blogpost|parentpost|commentpost|root|thema|sujet|tema|hilo|discussione|тема)"
+)
+_KEY = "(?:id|no|nr|number|key)"
+_LABEL = "(?:title|name|slug|url|link)"
+_MOMENT = (
+    "(?:created?|creation|posted|published|publish|pub|submitted|sent|written|date|time|timestamp|"
+    "datetime|epoch|unix|unixtime|when|ts|datum|zeit|zeitpunkt|zeitstempel|erstellt|fecha|data|"
+    "дата|время|时间)+(?:at|on|am)?(?:utc|gmt|ms|s|iso|local|date|time)*"
+)
+_WORDS = "(?:text|body|content|kommentar|commentaire|comentario|texte|texto|testo|текст|内容)"
+
+# For each role, the best names come first.
+_NAMES = {
+    "user": [
+        f"(?:comment|reply){_PERSON}{_PERSON_NAME}",
+        f"{_ROW}?(?:id)?{_PERSON}{_PERSON_NAME}|uid|screenname|nick(?:name)?|handle|login",
+        "(?:display|full)?name|who|email|src|source(?:id)?|fromnodeid|u",
+    ],
+    "post": [
+        f"(?:id)?{_THREAD}{_KEY}?|linkid|tid|(?:id)?post{_KEY}?",
+        f"(?:{_THREAD}|post|page){_LABEL}|page{_KEY}?",
+        "subject|title|url|item(?:id)?|dst|target(?:id)?|tonodeid",
+    ],
+    "time": [f"(?:comment|reply){_MOMENT}", f"{_ROW}?{_MOMENT}|at|t"],
+    "id": [f"(?:comment|reply|message|msg|tweet|utterance){_KEY}|cid", "id|idoid|uuid"],
+    "parent": [
+        f"(?:comment)?parent(?:comment|message)?{_KEY}?|"
+        f"(?:in)?(?:reply|replies|response)to(?:status|comment|message|post|tweet)?{_KEY}?"
+    ],
+    "kind": [f"(?:{_ROW}|row|item|action)?(?:kind|type)|is(?:post|submission|firstpost)"],
+    "text": [
+        f"{_ROW}?{_WORDS}|comment|message|msg|reply|tweet|post|fulltext|textoriginal",
+        f"{_WORDS}(?:html|raw|display|rendered|markdown)|selftext|html|description",
+    ],
+    "valence": [
+        "valence(?:score)?",
+        "(?:vader)?(?:sentiment|polarity|compound)(?:score|label|class|value)?|labels?",
+    ],
+    "arousal": ["arousal(?:score)?"],
+}
+_PATTERNS = {role: [re.compile(name) for name in names] for role, names in _NAMES.items()}
+_WRAPPERS = re.compile(r"^(?:(?:snippet|topLevelComment|data|attributes|fields|node|_source)\.)+")
+
+
+def match(role: str, column: str) -> tuple[int, str] | None:
+    """How well a column's name suits a role, 0 being best, and what the name is about.
+
+    >>> match("user", "Author ID"), match("user", "author.name"), match("user", "score")
+    ((1, 'author'), (1, 'author'), None)
+    """
+    name = plain(_WRAPPERS.sub("", column))
+    for rank, pattern in enumerate(_PATTERNS[role]):
+        if found := pattern.fullmatch(name):
+            return rank, found.groupdict().get("stem") or name
+    return None
+
+
+def roles_named(cells: list[str]) -> int:
+    """How many roles these cells would name, were they a header."""
+    short = [cell for cell in cells if 0 < len(cell) < 60]
+    return sum(any(match(role, cell) for cell in short) for role in _PATTERNS)
