@@ -30,7 +30,6 @@ class Inference:
         old_post_rates: μ(T₀): an ``old_post_rate`` for each of some ``fresh_steps``.
         gaps: The first and last step of each stretch of days that the log lacks.
         marks_openings: Whether the log says which action opened a post.
-        start: The time of step 0.
         steps: The length of the history without its gaps.
     """
 
@@ -41,7 +40,6 @@ class Inference:
     old_post_rates: pd.DataFrame = field(repr=False)
     gaps: list[tuple[int, int]]
     marks_openings: bool
-    start: pd.Timestamp
     steps: int
 
     @property
@@ -55,14 +53,14 @@ class Inference:
 
         A user who is not seen again waits for ever, and a post that outlives the log is open for
         as long as the log is. Gaps between actions are an outcome of the model and not quite its
-        delays, so this config is usually far busier than the log.
+        delays, so this config can be far busier or far quieter than the log.
         """
         changes = {
             "arrivals": self.arrivals.generator(),
             "delay": self.delays.table(beyond_at=NEVER),
             "lifetime": self.lifetimes.table(beyond_at=self.steps),
             "posting": readable_table(self.posting["g"], self.posting["chance"]),
-            "start": self.start.to_pydatetime(),
+            "start": self.arrivals.cycles_begin.to_pydatetime(),
         }
         if not np.isnan(self.old_post_rate):
             changes["old_post_rate"] = round(self.old_post_rate, 4)
@@ -95,6 +93,5 @@ def infer(history: History, *, popular: int | None = None) -> Inference:
         old_post_rates=pd.DataFrame(rates),
         gaps=gaps,
         marks_openings=posts.marks_openings,
-        start=history.start,
         steps=joined.step + 1,
     )

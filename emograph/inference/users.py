@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from emograph.arrays import Floats, Ints
 from emograph.config import GeneratedArrivals
@@ -21,6 +22,8 @@ class ArrivalPattern:
         daily: The relative amplitude of their daily cycle; 0 in a log of under two days.
         weekly: The same of their weekly cycle; 0 in a log of under two weeks.
         peak_hour: When the daily cycle is highest, in hours after midnight UTC.
+        cycles_begin: The daily low, up to a week before the log, from which generated arrivals
+            would have their daily and weekly peaks when the log has them.
         noise: The standard deviation of the rate's logarithm around the cycles.
         warm_up: The first steps, left out because a user first seen in them may not be new.
         veterans: How many more users were first seen in those steps than `rate` explains.
@@ -30,6 +33,7 @@ class ArrivalPattern:
     daily: float
     weekly: float
     peak_hour: float
+    cycles_begin: pd.Timestamp
     noise: float
     warm_up: int
     veterans: int
@@ -54,13 +58,17 @@ def arrival_pattern(history: History, gaps: list[tuple[int, int]], warm_up: int)
     counts = newcomers[steps]
     rate = float(counts.mean()) if len(counts) else 0.0
     daily, peak, by_day = _cycle(steps, counts, STEPS_PER_DAY)
-    weekly, _, by_week = _cycle(steps, counts, STEPS_PER_WEEK)
+    weekly, weekly_peak, by_week = _cycle(steps, counts, STEPS_PER_WEEK)
+    # Generated arrivals have their daily low in step 0 and their weekly peak a quarter week later.
+    low = round(peak - STEPS_PER_DAY / 2)
+    low += STEPS_PER_DAY * round((weekly_peak - STEPS_PER_WEEK / 4 - low) / STEPS_PER_DAY)
     first_hour = history.start.hour + history.start.minute / 60
     return ArrivalPattern(
         rate=rate,
         daily=daily,
         weekly=weekly,
         peak_hour=(first_hour + (peak + 0.5) / STEPS_PER_HOUR) % 24,
+        cycles_begin=history.time_of(-(-low % STEPS_PER_WEEK)),
         noise=_noise(counts, by_day * by_week),
         warm_up=warm_up,
         veterans=max(0, round(newcomers[early].sum() - rate * warm_up)),
@@ -81,15 +89,13 @@ def _cycle(steps: Ints, counts: Ints, period: int) -> tuple[float, float, Floats
 
 
 def _noise(counts: Ints, cycles: Floats) -> float:
-    """σ from hourly counts: if Poisson with a log-normal rate, E[n(n-1)] = E[n]²·exp(σ²)."""
-    hour = np.arange(len(counts)) // STEPS_PER_HOUR
-    hourly = np.bincount(hour, counts)
-    pairs = hourly @ (hourly - 1)
-    if not pairs:
+    """σ from hourly counts: if Poisson with a log-normal rate, Var n = m + m²·(exp(σ²) - 1)."""
+    if not counts.any():
         return 0.0
+    hour = np.arange(len(counts)) // STEPS_PER_HOUR
     expected = np.bincount(hour, cycles) * counts.sum() / cycles.sum()
-    excess = pairs / (expected @ expected)
-    return float(np.sqrt(np.clip(np.log(excess), 0, 9)))
+    excess = np.sum((np.bincount(hour, counts) - expected) ** 2) - counts.sum()
+    return float(np.sqrt(min(np.log1p(max(excess, 0) / (expected @ expected)), 9)))
 
 
 def delays(history: History) -> Waits:

@@ -11,6 +11,7 @@ from emograph.errors import ConfigError
 from emograph.history import History
 from emograph.inference.direct import infer
 from emograph.inference.waits import NEVER
+from emograph.model.arrivals import arrival_counts
 
 DAY = 288
 START = pd.Timestamp("2020-01-06")
@@ -52,12 +53,20 @@ def test_arrivals_give_back_their_rate_cycles_and_noise(rng):
     step = np.arange(56 * DAY)
     daily = 1 + 0.6 * np.cos(2 * np.pi * (step / DAY - 15 / 24))
     weekly = 1 + 0.2 * np.cos(2 * np.pi * step / (7 * DAY))
-    noise = np.repeat(rng.lognormal(-(0.3**2) / 2, 0.3, len(step) // 12), 12)
+    noise = np.repeat(rng.lognormal(-(0.3**2) / 2, 0.3, len(step) // 36), 36)
     joined = np.repeat(step, rng.poisson(2 * daily * weekly * noise))
     found = infer(log_of(joined, np.arange(len(joined)), 0, lacking=(20, 24))).arrivals
     assert found.rate == pytest.approx(2, rel=0.03)
     assert (found.daily, found.weekly, found.noise) == pytest.approx((0.6, 0.2, 0.3), abs=0.04)
     assert found.peak_hour == pytest.approx(15, abs=0.25)
+
+
+def test_generated_arrivals_keep_the_times_of_their_peaks():
+    config = Config(start="2020-03-04T07:00Z").changed({"arrivals.weekly": 0.5})
+    joined = np.repeat(np.arange(28 * DAY), arrival_counts(config.arrivals, 0, 28 * DAY))
+    at = config.start + pd.to_timedelta(5 * (joined[joined > 1000] + 1), unit="min")
+    found = infer(History.from_events(at, np.arange(len(at)), np.zeros(len(at)))).config()
+    assert abs(found.start - config.start) < pd.Timedelta(hours=1)
 
 
 def test_users_from_before_the_log_are_not_arrivals(rng):

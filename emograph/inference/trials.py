@@ -1,0 +1,130 @@
+"""Simulations on a budget: what they cost, when they are hopeless, and how well they fit."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from emograph.arrays import Floats, Ints
+from emograph.config import Config, Recipe
+from emograph.history import History
+from emograph.inference.measures import Behaviour, behaviour, residuals, rough_misfit
+from emograph.model.memory import MemoryNetwork
+from emograph.model.stepper import Stepper
+from emograph.progress import Advance
+
+# Seconds on a modest core for each unit of work, from a regression on timed simulations.
+_PER_RUN = 0.012
+_PER_STEP = 0.6e-6
+_PER_ACTION = 0.8e-6
+_PER_LINK_VISIT = 7e-9
+_PER_OPEN_POST_STEP = 2e-9
+_PER_USER_STEP = 5e-11
+_OVERRUN = 2  # processor time, in budgets, after which a slow machine gives up
+
+_PIECES = 32
+_HOPELESS = 4  # times the log's actions
+_NUDGE = 1.5
+_EDGE_TOLERANCE = 0.5
+
+
+@dataclass
+class Budget:
+    """Time that is counted in work and not read off a clock, so that a seed decides everything."""
+
+    seconds: float
+    show: Advance
+    spent: float = 0.0
+    simulations: int = 0
+    note: str = ""
+    overran: bool = False
+    _began: float | None = field(default=None, repr=False)
+
+    def charge(self, seconds: float) -> None:
+        self.spent += seconds
+        self.show(min(self.spent, self.seconds), self.note)
+        if self._began is None:  # only now, since the first simulation may have to compile
+            self._began = time.process_time()
+
+    def allows(self, share: float, seconds: float = 0.0) -> bool:
+        """Whether work of this cost would end within that share of the budget."""
+        if self.spent + seconds > share * self.seconds:
+            return False
+        if self._began is not None and time.process_time() - self._began > _OVERRUN * self.seconds:
+            self.overran = True
+        return not self.overran
+
+
+def simulate_within(config: Config, seed: int, limits: Ints, budget: Budget) -> History | None:
+    """Simulate a step for each entry of `limits`; None once the actions so far exceed that entry."""
+    network = MemoryNetwork()
+    stepper = Stepper(Recipe(config, seed), network)
+    for until in np.linspace(0, len(limits) - 1, _PIECES + 1).astype(int)[1:]:
+        stepper.advance(int(until))
+        if hopeless := stepper.runaway or stepper._site.clock["first_action"] > limits[until]:
+            break
+    run = stepper.history()
+    opened = run.actions["step"].to_numpy()[(run.actions["kind"] == "post").to_numpy()]
+    closed = np.minimum(run.posts["expires"].to_numpy(), run.step)
+    budget.simulations += 1
+    budget.charge(
+        _PER_RUN
+        + _PER_STEP * run.step
+        + _PER_ACTION * len(run.actions)
+        + _PER_LINK_VISIT * network.visits
+        + _PER_OPEN_POST_STEP * int(closed.sum(dtype=np.int64) - opened.sum(dtype=np.int64))
+        + _PER_USER_STEP * len(run.users) * run.step
+    )
+    return None if hopeless else run
+
+
+def action_limits(log: History, times: float) -> Ints:
+    """Limits for a run on a log's arrivals, which begins one step early: `times` its actions.
+
+    Early on a run may be ahead by a tenth of the total, and by the founders' doing.
+    """
+    so_far = np.cumsum(np.bincount(log.actions["step"] + 1, minlength=log.step + 2))
+    return np.asarray(times * (so_far + so_far[-1] / 10) + 500, dtype=np.int64)
+
+
+@dataclass(frozen=True)
+class Judge:
+    """Sets simulations, driven by a log's arrivals, beside that log."""
+
+    log: History
+    budget: Budget
+
+    @cached_property
+    def _target(self) -> Behaviour:
+        return behaviour(self.log, 0, self.log.step)
+
+    @cached_property
+    def _limits(self) -> Ints:
+        return action_limits(self.log, _HOPELESS)
+
+    def misfits(self, config: Config, seeds: Sequence[int], give_up: float = np.inf) -> Floats | None:
+        """The residuals of the mean run, their spread over seeds, and how near the edge it is.
+
+        None for a hopeless config: one that ran far ahead of the log, or whose first run's
+        `rough_misfit` is above `give_up`.
+        """
+        rows, actions = [], []
+        for seed in seeds:
+            if (run := simulate_within(config, seed, self._limits, self.budget)) is None:
+                return None
+            rows.append(residuals(behaviour(run, 0, run.step), self._target))
+            actions.append(len(run.actions))
+            if rough_misfit(rows[0]) > give_up:
+                return None
+        spread = np.sqrt(np.var(rows, axis=0, ddof=1).sum())
+        edge = max(self._feedback(config, seeds[0], actions[0]) - 1, 0) / _EDGE_TOLERANCE
+        return np.append(np.mean(rows, axis=0), [spread, edge])
+
+    def _feedback(self, config: Config, seed: int, actions: int) -> float:
+        """d log actions / d log attention. It is under 1 until activity starts to feed itself."""
+        factor = _NUDGE if config.attention * _NUDGE <= 1 else 1 / _NUDGE
+        nudged = config.model_copy(update={"attention": config.attention * factor})
+        run = simulate_within(nudged, seed, self._limits, self.budget)
+        return float(np.log(_HOPELESS if run is None else len(run.actions) / actions) / np.log(factor))
