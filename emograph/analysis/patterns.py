@@ -41,7 +41,7 @@ def around_popular_posts(history: History, *, posts: int = 3) -> pd.DataFrame:
 
 
 def growing_network(
-    history: History, *, width: int, posts: int = 4, users: int = 16
+    history: History, *, width: int, posts: int = 4, users: int = 24
 ) -> pd.DataFrame:
     """The core of the network in periods of `width` steps.
 

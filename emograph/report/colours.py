@@ -14,7 +14,7 @@ ACCENT = "#e69f00"
 GROUPS = ("#332288", "#44aa99", "#cc6677", "#ddaa33", "#66b2e0", "#117733", "#882255", "#999933")
 
 # Scales run from low to high, and keep their order in grey.
-SEQUENTIAL = ("#fdf3d0", "#a9dbb4", "#46b0c3", "#2563a8", "#131f55")
+SEQUENTIAL = ("#f7e9ad", "#a9dbb4", "#46b0c3", "#2563a8", "#131f55")
 DIVERGING = ("#8c3a00", NEGATIVE, "#f7f7f7", POSITIVE, "#00436b")
 
 

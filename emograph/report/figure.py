@@ -33,13 +33,16 @@ class Axis:
 
 @dataclass(frozen=True, eq=False)
 class _Mark:
-    """Marks of one name share an entry in the legend. `frame` is a place in `Panel.frames`."""
+    """Marks of one name share an entry in the legend. One without a name is decoration.
+
+    With a slider, a mark shows at the places `frames` of `Panel.frames`, or else at all of them.
+    """
 
     name: str
     _: KW_ONLY
     colour: str = INK
     legend: bool = True
-    frame: int | None = None
+    frames: range | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -178,7 +181,7 @@ class Figure:
     """Panels in `columns`, which stack on a narrow screen. The caption says how to read them.
 
     `name` is the figure's anchor in the page and the stem of its files. Panels of a `linked` figure
-    zoom together along x.
+    stand in one column and zoom together along x.
     """
 
     name: str

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from emograph.report.colours import FAINT, INK
+from emograph.report.colours import FAINT
 from emograph.report.figure import (
     Axis,
     Band,
@@ -15,6 +15,7 @@ from emograph.report.figure import (
     Intervals,
     Labels,
     Line,
+    Mark,
     Panel,
     Points,
     Rule,
@@ -40,13 +41,15 @@ def plot(panel: Panel) -> Json:
         "xaxis": x_axis,
         "yaxis": y_axis,
         "shapes": [_rule(mark) for mark in panel.marks if isinstance(mark, Rule)],
-        "margin": {"l": 6 if panel.y.hidden else 58, "r": 10, "t": 8, "b": 6},
+        "margin": {"l": 6 if panel.y.hidden else 64, "r": 10, "t": 8, "b": 6},
     }
-    traces = [
-        _trace(mark) | {"name": _text(mark.name), "meta": {"name": mark.name, "frame": mark.frame}}
-        for mark in drawn
-    ]
+    traces = [_trace(mark) | {"name": _text(mark.name), "meta": _when(mark)} for mark in drawn]
     return {"data": traces, "layout": layout, "frames": list(panel.frames)}
+
+
+def _when(mark: Mark) -> Json:
+    """What the legend and the slider go by."""
+    return {"name": mark.name, "frames": None if mark.frames is None else list(mark.frames)}
 
 
 def _text(text: str) -> str:
@@ -168,7 +171,7 @@ def _labels(mark: Labels) -> Json:
     return {
         "mode": "text",
         "text": [_text(text) for text in mark.texts],
-        "textfont": {"color": mark.colour, "size": 11, "shadow": "auto"},
+        "textfont": {"color": mark.colour, "size": 11},
         "cliponaxis": False,
         "hoverinfo": "skip",
         "hovertemplate": None,
@@ -177,11 +180,14 @@ def _labels(mark: Labels) -> Json:
 
 def _band(mark: Band) -> Json:
     x, low, high = np.broadcast_arrays(*map(coordinates, (mark.x, mark.low, mark.high)))
-    known = np.isfinite(low) & np.isfinite(high)
-    x, low, high = x[known], low[known], high[known]
+    known = np.flatnonzero(np.isfinite(low) & np.isfinite(high))
+    # One closed outline for each unbroken stretch, with a break after it.
+    stretches = [it for it in np.split(known, np.flatnonzero(np.diff(known) > 1) + 1) if len(it)]
+    across = [np.r_[x[it], x[it[::-1]], x[it[:1]]] for it in stretches]
+    up = [np.r_[low[it], high[it[::-1]], np.nan] for it in stretches]
     return {
-        "x": _packed(np.r_[x, x[::-1]]),
-        "y": _packed(np.r_[low, high[::-1]]),
+        "x": _packed(np.concatenate([x[:0], *across])),
+        "y": _packed(np.concatenate([[], *up])),
         "mode": "lines",
         "line": {"width": 0, "color": mark.colour},
         "fill": "toself",
@@ -208,7 +214,7 @@ def _histogram(mark: Histogram) -> Json:
 
 def _heat_map(mark: HeatMap) -> Json:
     shades, low, high = mark.shades()
-    bar: Json = {"thickness": 9, "outlinewidth": 0, "xpad": 4, "tickfont": {"color": INK}}
+    bar: Json = {"thickness": 9, "outlinewidth": 0, "xpad": 4, "len": 0.9}
     bar["title"] = {"text": _text(mark.name), "side": "right"}
     trace: Json = {
         "type": "heatmap",

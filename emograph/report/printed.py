@@ -1,8 +1,10 @@
 """Figures as PDF and PNG files fit for a paper, with their data as CSV."""
 
+import csv
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,8 +17,8 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure as Sheet
 from matplotlib.ticker import PercentFormatter
 
-from emograph.files.atomic import replacing
-from emograph.files.tables import write_csv
+from emograph.files.atomic import replacing, write_text
+from emograph.files.tables import GUARD
 from emograph.progress import progress
 from emograph.report.figure import (
     Band,
@@ -55,21 +57,29 @@ _STYLE: Any = {
 }
 
 
-def write_figures(figures: Sequence[Figure], folder: str | os.PathLike[str]) -> None:
-    """Write NAME.pdf, NAME.png and NAME.csv for each figure. A slider becomes four stills."""
-    with (
-        progress("Writing figures", len(figures)) as advance,
-        matplotlib.rc_context(_STYLE),
-        warnings.catch_warnings(),
-    ):
+@contextmanager
+def _styled() -> Iterator[None]:
+    with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing from")
+        yield
+
+
+def draw(figure: Figure) -> Sheet:
+    """The figure in Matplotlib, as wide as a journal's page. A slider becomes four stills."""
+    with _styled():
+        return _sheet(figure)
+
+
+def write_figures(figures: Sequence[Figure], folder: str | os.PathLike[str]) -> None:
+    """Write NAME.pdf, NAME.png and NAME.csv for each figure."""
+    with progress("Writing figures", len(figures)) as advance, _styled():
         for done, figure in enumerate(figures, 1):
             sheet = _sheet(figure)
             for suffix in ("pdf", "png"):
                 with replacing(Path(folder, f"{figure.name}.{suffix}")) as scratch:
                     sheet.savefig(scratch, dpi=DOTS_PER_INCH)
                 sheet.set_layout_engine("none")  # laid out once is enough
-            write_csv(figure_table(figure), Path(folder, f"{figure.name}.csv"))
+            write_text(Path(folder, f"{figure.name}.csv"), _csv(figure_table(figure)))
             advance(done)
 
 
@@ -82,7 +92,7 @@ def figure_table(figure: Figure) -> pd.DataFrame:
                 "panel": panel.title or chr(ord("a") + number),
                 "series": mark.name,
                 "mark": type(mark).__name__.lower(),
-                **({} if mark.frame is None else {"frame": panel.frames[mark.frame]}),
+                **({"frame": panel.frames[mark.frames[0]]} if mark.frames else {}),
                 "x_axis": panel.x.label,
                 "y_axis": panel.y.label,
             }
@@ -92,6 +102,15 @@ def figure_table(figure: Figure) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
+def _csv(table: pd.DataFrame) -> str:
+    """Every text is quoted, and one that a spreadsheet would run as a formula is guarded."""
+    texts = table.select_dtypes(exclude=["number", "datetime"])
+    guarded = texts.replace(r"^(?=\s*[=+\-@＝＋－＠])", GUARD, regex=True)
+    return table.assign(**guarded).to_csv(
+        index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC
+    )
+
+
 def _stills(panel: Panel) -> list[Panel]:
     if not panel.frames:
         return [panel]
@@ -99,7 +118,7 @@ def _stills(panel: Panel) -> list[Panel]:
     return [
         replace(
             panel,
-            marks=[mark for mark in panel.marks if mark.frame in (None, frame)],
+            marks=[mark for mark in panel.marks if frame in (mark.frames or [frame])],
             title=panel.frames[frame],
             height=round(0.7 * panel.height),
         )
@@ -109,7 +128,7 @@ def _stills(panel: Panel) -> list[Panel]:
 
 def _sheet(figure: Figure) -> Sheet:
     panels = [still for panel in figure.panels for still in _stills(panel)]
-    columns = min(figure.columns, len(panels), 3)
+    columns = min(figure.columns, len(panels))
     heights = [
         max(panel.height for panel in panels[first : first + columns]) / 150 + 0.35
         for first in range(0, len(panels), columns)
@@ -123,6 +142,8 @@ def _sheet(figure: Figure) -> Sheet:
         for mark in panel.legend():
             entries.setdefault((mark.name, mark.colour), drawn[mark])
         _arrange(axes, panel)
+        if figure.linked and number < len(panels) - 1:
+            axes.set_xlabel("")
         letter = f"({chr(ord('a') + number)}) " * (len(panels) > 1)
         axes.set_title(letter + panel.title)
     if entries:

@@ -9,6 +9,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from emograph import analysis
+from emograph.analysis.laws import FEWEST_SAMPLES
 from emograph.durations import STEP, STEPS_PER_DAY, STEPS_PER_HOUR
 from emograph.history import History
 from emograph.inference.edges import find_gaps
@@ -37,6 +38,11 @@ class Subject:
     @cached_property
     def posts(self) -> pd.DataFrame:
         return analysis.degrees(self.history, "posts")
+
+    @property
+    def is_tiny(self) -> bool:
+        """Whether there is too little for distributions and communities to mean anything."""
+        return len(self.history.actions) < FEWEST_SAMPLES
 
     @cached_property
     def gaps(self) -> list[tuple[int, int]]:
@@ -79,7 +85,9 @@ class Study:
     def width(self) -> int:
         """Steps per point of a series: few enough points to draw, and none of them mere noise."""
         filled = len(self.history.actions) / _ACTIONS_PER_BIN
-        return self.round_width(np.clip(filled, _FEWEST_BINS, _MOST_BINS))
+        width = self.round_width(np.clip(filled, _FEWEST_BINS, _MOST_BINS))
+        # A few points per day would turn the daily rhythm into a zigzag.
+        return width if width <= 3 * STEPS_PER_HOUR else max(width, STEPS_PER_DAY)
 
     @property
     def _unit(self) -> tuple[str, int]:

@@ -18,7 +18,7 @@ def log_ticks(low: float, high: float) -> dict[float, str]:
     """
     first, last = int(np.floor(np.log10(low))), int(np.ceil(np.log10(high)))
     powers = range(first, last + 1, 1 + (last - first - 1) // (_MOST_DECADES + 1) or 1)
-    plain = low > 1e-4 and high < 1e5
+    plain = low > 1e-3 and high < 1e4
     ticks = {}
     for power in powers:
         for factor in (1, 2, 5) if high < 100 * low else (1,):

@@ -10,6 +10,7 @@ from emograph.report.page import Section
 from emograph.report.study import Study
 from emograph.report.wording import each
 
+_FAR_APART = 10  # beyond this ratio the smaller of two series would lie flat on a linear axis
 _SERIES = {
     "comments": ("Actions", INK),
     "active_users": ("Active users", USERS),
@@ -49,11 +50,15 @@ def _series(study: Study) -> Figure:
     own = series[study.main]
     panels = []
     for key, (title, colour) in _SERIES.items():
-        marks: list[Mark] = [Band("", own["time"], 0, own[key], colour=colour, opacity=0.12)]
+        peaks = [it[key].max() for it in series.values()]
+        far_apart = bool(max(peaks) > _FAR_APART * min(peaks) > 0)
+        marks: list[Mark] = []
+        if not far_apart:
+            marks.append(Band("", own["time"], 0, own[key], colour=colour, opacity=0.12))
         marks += [subject.line(it["time"], it[key], colour) for subject, it in series.items()]
         if key == "comments":
             marks += [*_special_actions(study), *turning_points(study)]
-        count = Axis(f"Per {each(study.width)}")
+        count = Axis(f"Per {each(study.width)}", log=far_apart)
         height = 230 if key == "comments" else 160
         panels.append(Panel(study.time_axis, count, marks, title=title, height=height))
     caption = (
@@ -62,7 +67,7 @@ def _series(study: Study) -> Figure:
         "the five minutes before. Drag across a panel to zoom in, and double-click to zoom out."
     )
     if study.other:
-        caption += f" {study.other.name} is shifted to begin at the same time, and cut to length."
+        caption += " The grey series are shifted to begin at the same time, and cut to length."
     return Figure("activity", "Activity through time", caption, panels, columns=1, linked=True)
 
 
@@ -95,7 +100,7 @@ def _patterns(study: Study) -> Figure:
 def _pattern(study: Study, of: Side) -> Panel:
     cells = int(np.clip(np.sqrt(len(study.history.actions)), 30, 170))
     counts = analysis.activity_pattern(study.history, of, cells=cells)
-    places = counts.index.to_numpy() + 1
-    cells_drawn = HeatMap("Actions", study.times(counts.columns), places, counts.values, log=True)
+    places, steps = (first + np.diff(first)[:1].sum() / 2 for first in counts.axes)
+    cells_drawn = HeatMap("Actions", study.times(steps), places + 0.5, counts.values, log=True)
     order = Axis(f"{of.title()} in order of first appearance")
     return Panel(study.time_axis, order, [cells_drawn], title=of.title(), height=340)

@@ -18,9 +18,12 @@ _PAPERS_DEGREE, _PAPERS_STRENGTH = 6, 51
 _PAPERS_GROUPS = {"users": 5, "posts": 4}
 _FEWEST_NODES, _MOST_NODES = 100, 15_000
 _MOST_POINTS = 2500
+_TITLE, _LABEL = "Did communities form?", "Communities"
 
 
-def user_communities(study: Study) -> Analysis:
+def user_communities(study: Study) -> Analysis | None:
+    if study.main.is_tiny:
+        return None
     least = _threshold(study.main.users["degree"], _PAPERS_DEGREE)
     return _divided(study.history, "users", min_degree=least, shuffles=5)
 
@@ -43,23 +46,27 @@ def _divided(history: History, on: str, *, shuffles: int, **limits: int) -> Anal
     return find(shuffles=shuffles, groups=_PAPERS_GROUPS[on] if arbitrary else None)
 
 
-def verdict(found: Analysis) -> str:
+def verdict(found: Analysis | None) -> str:
     """One or two sentences on whether the communities are real."""
+    if found is None:
+        return "There is too little data to look for communities."
     row = found.slices.iloc[0]
     if row["communities"] < 2:
         return "The users do not divide into communities."
     if row["clear_gap"] and row["significant"]:
         text = f"The users fall into {row['communities']} distinct communities."
     elif row["significant"]:
-        text = "The users group more than chance would have it, but in no clear number of groups."
+        text = "The users form loose groups, stronger than chance but of no clear number."
     else:
-        text = "The users group no more than chance would have it."
+        text = "No distinct communities stand out among the users."
     if row["timing"] >= 0.5:
-        text += " Their groups are largely cohorts: people who were active at the same time."
+        text += " Groups of users are largely cohorts: people who were active at the same time."
     return text
 
 
-def communities_section(study: Study, users: Analysis) -> Section:
+def communities_section(study: Study, users: Analysis | None) -> Section:
+    if users is None:
+        return Section(_TITLE, [Note(verdict(users))], _LABEL)
     history, blocks = study.history, list[Block]()
     if len(users.communities) < 2:
         blocks.append(Note("The users do not divide into two or more groups that share posts."))
@@ -73,20 +80,21 @@ def communities_section(study: Study, users: Analysis) -> Section:
         blocks += lineage_figures(study, users)
     least = _threshold(study.main.posts["strength"], _PAPERS_STRENGTH)
     posts = _divided(history, "posts", min_strength=least, shuffles=0)
-    if len(posts.communities) > 1:
+    if len(posts.communities) > 1 and len(posts.members) >= _FEWEST_NODES / 5:
         blocks.append(_eigen_figure(posts))
-    return Section("Did communities form?", blocks, "Communities")
+    return Section(_TITLE, blocks, _LABEL)
 
 
 def _evidence(found: Analysis) -> str:
     row = found.slices.iloc[0]
     text = (
         f"{verdict(found)} The paper's spectral method was run on the {row['nodes']:,} users with "
-        f"at least {counted(found.options.min_degree, 'post')}, linked by the posts that they "
-        "share. "
+        f"a degree of at least {found.options.min_degree}, linked by the posts that they share. "
     )
     if found.options.groups:
         text += "No gap in the spectrum sets a number, so they are cut into five, as in the paper. "
+        if row["communities"] > found.options.groups:
+            text += "Those who share no post with the rest form further groups. "
     text += (
         f"Modularity, which is 0 for an arbitrary division, is {row['modularity']:.2f}, against "
         f"{row['shuffled']:.2f} after shuffling the links."
@@ -118,7 +126,7 @@ def _eigen_figure(found: Analysis) -> Figure:
     marks = [Points("Eigenvalue", rank[~local], values[~local], colour=INK, size=7, legend=False)]
     if local.any():
         marks.append(
-            Points("Of a few nodes", rank[local], values[local], colour=MUTED, hollow=True)
+            Points("Confined to a few nodes", rank[local], values[local], colour=MUTED, hollow=True)
         )
     panels = [Panel(Axis("Rank"), Axis("Eigenvalue λ"), marks, title="Spectrum", height=300)]
     telling = rank[~local & (values > 0)][:3]
@@ -145,6 +153,8 @@ def _eigen_figure(found: Analysis) -> Figure:
         f"each other, with a dot for each of {len(vectors):,} {on}. Distinct communities show as "
         "a few eigenvalues well below the rest, and as separate branches of dots."
     )
+    if local[: telling.max(initial=0)].any():
+        caption += " Eigenvectors that are confined to a few nodes are passed over."
     if on == "posts":
         row = found.slices.iloc[0]
         caption += (

@@ -1,6 +1,7 @@
 """Two drawings of the network: around its most popular posts, and as it grows."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,16 +9,16 @@ import pandas as pd
 from emograph import analysis
 from emograph.arrays import Bools, Floats
 from emograph.history import History
-from emograph.report.colours import MUTED, NEGATIVE, NEUTRAL, POSITIVE, POSTS, USERS
+from emograph.report.colours import INK, MUTED, NEGATIVE, NEUTRAL, POSITIVE, POSTS, USERS
 from emograph.report.figure import Axis, Figure, Labels, Line, Mark, Panel, Points
 from emograph.report.study import Study
-from emograph.report.wording import counted, shortened, signed, span
+from emograph.report.wording import counted, shortened, signed
 
 _MOST_USERS = 900
 _MOST_FRAMES = 24
 _MOST_LINKS_PER_FRAME = 500
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
-_HUBS = np.array([-1.15 + 0.45j, 1.15 + 0.45j, -0.62j])  # places are complex numbers
+_HUBS = np.array([-1.15 + 0.55j, 1.15 + 0.55j, -0.95j])  # places are complex numbers
 
 
 def popular_figure(history: History) -> Figure:
@@ -35,9 +36,10 @@ def popular_figure(history: History) -> Figure:
         spiral = np.sqrt(rank / max(len(users), 30)) * np.exp(1j * _GOLDEN_ANGLE * rank)
         users.loc[members, "place"] += 0.72 * spiral
     places = posts["place"].to_numpy()
+    smallest = 2.5 if len(users) > 300 else 5
     marks = [
-        *_links(history, links, users, posts, opacity=0.14),
-        *_nodes(history, users, "user", np.clip(2.5 + 1.5 * np.sqrt(users["weight"]), 4, 10)),
+        *_links(history, links, users, posts, opacity=0.14 if len(links) > 150 else 0.4),
+        *_nodes(history, users, "user", np.minimum(smallest + 1.5 * np.sqrt(users["weight"]), 11)),
         *_nodes(history, posts, "post", np.full(len(posts), 22)),
         Labels("", places.real, places.imag, list("123")[: len(posts)], colour="#ffffff"),
     ]
@@ -56,7 +58,7 @@ def _clusters(links: pd.DataFrame, posts: pd.DataFrame) -> "pd.Series[complex]":
     """For each user, the middle of their posts. Those of two posts make way for those of three."""
     ends = links["post"].map(posts["place"]).groupby(links["user"])
     middle = _HUBS.mean()
-    return middle + (ends.sum() / ends.size() - middle) * np.where(ends.size() == 2, 1.45, 1)
+    return middle + (ends.sum() / ends.size() - middle) * np.where(ends.size() == 2, 1.5, 1)
 
 
 def growth_figure(study: Study) -> Figure:
@@ -72,10 +74,13 @@ def growth_figure(study: Study) -> Figure:
         so_far = links[links["period"] <= period]
         users, posts = (_totals(so_far, side).assign(place=places[side]) for side in places)
         now = so_far[so_far["period"] == period].nlargest(_MOST_LINKS_PER_FRAME, "weight")
-        marks += _links(history, now, users, posts, opacity=0.3, frame=period)
+        shown, later = range(period, period + 1), range(period + 1, periods)
+        marks += _links(history, now, users, posts, opacity=0.45, frames=shown)
+        if later:
+            marks.insert(0, _strokes("", MUTED, now, users, posts, opacity=0.07, frames=later))
         for side, nodes, room in (("user", users, 9), ("post", posts, 18)):
             size = 3.5 + room * np.sqrt(nodes["weight"] / largest[side])
-            marks += _nodes(history, nodes, side, size, frame=period)
+            marks += _nodes(history, nodes, side, size, frames=shown)
     frames = [
         f"{study.moment(first)} to {study.moment(min(first + width, max(history.step, 1)))}"
         for first in range(0, periods * width, width)
@@ -83,7 +88,7 @@ def growth_figure(study: Study) -> Figure:
     caption = (
         "Each period's busiest posts stand on a ring, clockwise from the top in order of age. Their "
         "busiest users lie inside, near the posts that they use. Nodes grow with their actions so "
-        f"far. Lines are the actions of the {span(width)} shown, so they tell where attention is. "
+        f"far. Strong lines are the links used in the period shown, and faint ones earlier links. "
         f"{_key(history)}"
     )
     axis = Axis("", hidden=True, limits=(-1.07, 1.07))
@@ -128,34 +133,30 @@ def _by_charge(
 
 
 def _links(
-    history: History,
+    history: History, links: pd.DataFrame, users: pd.DataFrame, posts: pd.DataFrame, **style: Any
+) -> Iterator[Line]:
+    for name, colour, chosen in _by_charge(history, links, ("Links", INK)):
+        yield _strokes(name, colour, links[chosen], users, posts, **style)
+
+
+def _strokes(
+    name: str,
+    colour: str,
     links: pd.DataFrame,
     users: pd.DataFrame,
     posts: pd.DataFrame,
-    *,
-    opacity: float,
-    frame: int | None = None,
-) -> Iterator[Mark]:
+    **style: Any,
+) -> Line:
+    """Many links as one line that is lifted between them."""
     ends = [users["place"].reindex(links["user"]), posts["place"].reindex(links["post"])]
-    strokes = np.column_stack([*ends, np.full(len(links), complex(np.nan, np.nan))])
-    opacity = 0.6 if len(links) < 60 else opacity
-    for name, colour, chosen in _by_charge(history, links, ("Links", MUTED)):
-        path = strokes[chosen].ravel()
-        yield Line(
-            name,
-            path.real,
-            path.imag,
-            colour=colour,
-            width=0.8,
-            opacity=opacity,
-            hover=False,
-            legend=False,
-            frame=frame,
-        )
+    path = np.column_stack([*ends, np.full(len(links), complex(np.nan, np.nan))]).ravel()
+    return Line(
+        name, path.real, path.imag, colour=colour, width=0.8, hover=False, legend=False, **style
+    )
 
 
 def _nodes(
-    history: History, nodes: pd.DataFrame, side: str, size: Floats, frame: int | None = None
+    history: History, nodes: pd.DataFrame, side: str, size: Floats, frames: range | None = None
 ) -> Iterator[Mark]:
     names = (history.users if side == "user" else history.posts)["name"][nodes.index]
     notes = np.array(
@@ -176,5 +177,5 @@ def _nodes(
             size=np.asarray(size)[chosen],
             shape="circle" if side == "user" else "square",
             notes=notes[chosen].tolist(),
-            frame=frame,
+            frames=frames,
         )

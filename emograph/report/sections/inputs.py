@@ -13,7 +13,7 @@ def inputs_section(study: Study) -> Section:
     own = inferred[study.main]
     intro = (
         "The model takes a site's habits as its inputs, and the paper reads them straight off a "
-        f"log. Here {own.arrivals.rate * STEPS_PER_HOUR:,.3g} new users came per hour"
+        f"log. Here {own.arrivals.rate * STEPS_PER_DAY:,.1f} new users came per day"
     )
     if own.arrivals.daily:
         intro += (

@@ -1,15 +1,19 @@
 """A flow diagram of communities from one stretch of time to the next."""
 
+from collections.abc import Callable
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
+from emograph.arrays import Floats
 from emograph.communities import Analysis, find_communities
 from emograph.report.colours import GROUPS, group_colour
 from emograph.report.figure import Axis, Band, Figure, Mark, Panel
 from emograph.report.study import Study
 from emograph.report.wording import counted, span
 
-_STRIDES, _STRIDES_PER_WINDOW = 12, 4
+_STRIDES, _STRIDES_PER_WINDOW = 16, 4
 _MOST_PER_SLICE = 10
 _HALF_BAR = 0.09
 
@@ -21,12 +25,12 @@ def group_name(number: int, on: str = "users") -> str:
 
 def lineage_figures(study: Study, whole: Analysis) -> list[Figure]:
     """The diagram, unless no community lives on from one window to the next."""
-    stride = max(1, -(-study.history.step // _STRIDES))
+    stride = study.round_width(_STRIDES)
     found = find_communities(
         study.history,
         method="spectral",
         min_degree=whole.options.min_degree,
-        groups=len(whole.communities),
+        groups=whole.options.groups,
         window=_STRIDES_PER_WINDOW * stride,
         stride=stride,
         shuffles=0,
@@ -34,13 +38,17 @@ def lineage_figures(study: Study, whole: Analysis) -> list[Figure]:
     if found.transitions.empty:
         return []
     bars = _bars(found, whole)
-    marks = [*_ribbons(bars, found.transitions)]
+
+    def times(slices: Floats) -> Any:
+        return study.times((slices + _STRIDES_PER_WINDOW / 2) * stride)
+
+    marks = _ribbons(bars, found.transitions, times)
     for bar in bars.sort_values("home").to_dict("records"):
         at, home = bar["slice"], bar["home"]
         marks.append(
             Band(
                 group_name(home),
-                [at - _HALF_BAR, at + _HALF_BAR],
+                times(np.array([at - _HALF_BAR, at + _HALF_BAR])),
                 bar["bottom"],
                 bar["bottom"] + bar["size"],
                 colour=group_colour(home),
@@ -48,15 +56,13 @@ def lineage_figures(study: Study, whole: Analysis) -> list[Figure]:
                 note=f"{counted(bar['size'], 'user')}; came by {bar['event']}; fate: {bar['fate']}",
             )
         )
-    starts = found.slices["first_step"].iloc[::2]
-    time = Axis("Start of the window", ticks={n: study.moment(step) for n, step in starts.items()})
     caption = (
-        f"The users are divided anew in overlapping windows of {span(found.options.window)}. A bar "
+        f"The users are divided anew in overlapping windows of {span(_STRIDES_PER_WINDOW * stride)}. A bar "
         "is a group, as tall as it has users, in the colour of the whole-run group that most of "
         "them belong to. A ribbon is the users who carry a group on into the next window. Ribbons "
         "that join are a merger, ribbons that fork a split, and a bar with none to its right died."
     )
-    panel = Panel(time, Axis("Users", hidden=True), marks, height=380)
+    panel = Panel(study.time_axis, Axis("Users", hidden=True), marks, height=380)
     return [Figure("lineages", "How groups are born, merge and split", caption, [panel])]
 
 
@@ -72,7 +78,9 @@ def _bars(found: Analysis, whole: Analysis) -> pd.DataFrame:
     return bars.assign(bottom=stacks.transform("sum") / 2 - stacks.cumsum())
 
 
-def _ribbons(bars: pd.DataFrame, transitions: pd.DataFrame) -> list[Mark]:
+def _ribbons(
+    bars: pd.DataFrame, transitions: pd.DataFrame, times: Callable[[Floats], Any]
+) -> list[Mark]:
     ends = bars.set_index(["slice", "id"])[["bottom", "home"]]
     flows = transitions.assign(next=transitions["slice"] + 1)
     flows = flows.join(ends, on=["slice", "source"], how="inner")
@@ -90,7 +98,7 @@ def _ribbons(bars: pd.DataFrame, transitions: pd.DataFrame) -> list[Mark]:
         marks.append(
             Band(
                 group_name(flow["home"]),
-                flow["slice"] + _HALF_BAR + along * (1 - 2 * _HALF_BAR),
+                times(flow["slice"] + _HALF_BAR + along * (1 - 2 * _HALF_BAR)),
                 low,
                 low + flow["shared"],
                 colour=group_colour(flow["home"]),

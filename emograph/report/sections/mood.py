@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from emograph import analysis
+from emograph.arrays import Floats
 from emograph.report.colours import INK, MUTED, NEGATIVE, NEUTRAL, POSITIVE
 from emograph.report.figure import (
     Axis,
@@ -22,20 +23,21 @@ from emograph.report.sections.activity import turning_points
 from emograph.report.study import Study
 from emograph.report.wording import each
 
-_NO_VALENCE = Note(
-    "This log has no valence, so mood and charge are left out. To get them, read it with "
-    "--text COLUMN to score its texts, or with --valence COLUMN if it has scores."
-)
-_NO_AROUSAL = Note(
-    "This log has no arousal, so the circumplex maps are left out. To get them, read it with "
-    "--arousal COLUMN, or with --arousal FILE.py:FUNCTION to score each text."
-)
+_HOW_VALENCE = "--text COLUMN to score its texts, or --valence COLUMN if it has scores"
+_HOW_AROUSAL = "--arousal COLUMN, or --arousal FILE.py:FUNCTION to score each text"
+_LACKING = {  # by whether there is valence, and whether there is arousal
+    (False, False): "This log has no valence or arousal, so emotions are left out. Read it with "
+    f"{_HOW_VALENCE}, and with --arousal COLUMN.",
+    (False, True): f"This log has no valence, so charge is left out. Read it with {_HOW_VALENCE}.",
+    (True, False): "This log has no arousal, so the circumplex maps are left out. Read it with "
+    f"{_HOW_AROUSAL}.",
+}
 _CORNERS = {"tense": (-1, 1), "excited": (1, 1), "sad": (-1, -1), "calm": (1, -1)}
 
 
 def mood_section(study: Study) -> Section:
     history = study.history
-    blocks: list[Block] = [_NO_VALENCE]
+    blocks: list[Block] = []
     if history.has_valence:
         blocks = [
             "Valence runs from −1 (unpleasant) to +1 (pleasant), and arousal from 0 (calm) to 1 "
@@ -45,8 +47,8 @@ def mood_section(study: Study) -> Section:
         ]
     if history.has_valence or history.has_arousal:
         blocks.append(_emotions(study))
-    if not history.has_arousal:
-        blocks.append(_NO_AROUSAL)
+    if lacking := _LACKING.get((history.has_valence, history.has_arousal)):
+        blocks.append(Note(lacking))
     return Section("What was the mood?", blocks, "Mood")
 
 
@@ -54,7 +56,7 @@ def circumplex_panel(actions: pd.DataFrame, title: str, height: int) -> Panel:
     """All such panels have one colour scale, so that they can be compared."""
     shares = 100 * analysis.circumplex_occupancy(actions, cells=41 if len(actions) > 2000 else 21)
     turn = np.linspace(0, 2 * np.pi, 121)
-    corners = 0.88 * np.array(list(_CORNERS.values()))
+    corners = np.array(list(_CORNERS.values())) * (0.86, 0.98)
     marks: list[Mark] = [
         HeatMap(
             "% of actions", shares.columns, shares.index, shares.values, log=True, limits=(0.01, 10)
@@ -82,9 +84,10 @@ def _charge(study: Study) -> Figure:
         polarities.append(
             Band(key.title(), own["time"], 0, own[key], colour=colour, opacity=0.12, legend=False)
         )
+    steps, level = _with_crossings(own.index.to_numpy(float), own["charge"].to_numpy())
     charge: list[Mark] = [
-        Band("", own["time"], 0, own["charge"].clip(lower=0), colour=POSITIVE, opacity=0.5),
-        Band("", own["time"], own["charge"].clip(upper=0), 0, colour=NEGATIVE, opacity=0.5),
+        Band("", study.times(steps), 0, level.clip(min=0), colour=POSITIVE, opacity=0.5),
+        Band("", study.times(steps), level.clip(max=0), 0, colour=NEGATIVE, opacity=0.5),
         *(subject.line(it["time"], it["charge"], INK, 1) for subject, it in series.items()),
         Rule("", y=0, dash="solid"),
         *turning_points(study),
@@ -101,6 +104,13 @@ def _charge(study: Study) -> Figure:
         columns=1,
         linked=True,
     )
+
+
+def _with_crossings(x: Floats, y: Floats) -> tuple[Floats, Floats]:
+    """A curve with a point added wherever it crosses zero, so that each side can be filled."""
+    before = np.flatnonzero(y[:-1] * y[1:] < 0)
+    crossings = x[before] + np.diff(x)[before] * y[before] / -np.diff(y)[before]
+    return np.insert(x, before + 1, crossings), np.insert(y, before + 1, 0)
 
 
 def _emotions(study: Study) -> Figure:

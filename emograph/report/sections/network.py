@@ -6,7 +6,7 @@ from emograph import analysis
 from emograph.analysis.topology import Side
 from emograph.report.colours import POSTS, USERS
 from emograph.report.figure import Axis, Figure, Panel
-from emograph.report.page import Section, Table
+from emograph.report.page import Block, Note, Section, Table
 from emograph.report.sections.distributions import Distribution, fit_table
 from emograph.report.sections.drawings import growth_figure, popular_figure
 from emograph.report.study import Study, Subject
@@ -20,6 +20,22 @@ _SIDES: dict[Side, tuple[str, str, str]] = {  # one of them, their partners, the
 
 
 def network_section(study: Study) -> Section:
+    blocks: list[Block] = [
+        "A user is linked to every post on which they acted. A node's degree is its number of "
+        "links, and its strength its number of actions.",
+        growth_figure(study),
+        popular_figure(study.history),
+        _leaders(study.main, "posts", "The most popular posts"),
+        _leaders(study.main, "users", "The most active users"),
+    ]
+    if study.main.is_tiny:
+        blocks.append(Note("There is too little data for distributions of degree and strength."))
+    else:
+        blocks += [*_degrees(study), _mixing(study)]
+    return Section("Who met where?", blocks, "Network")
+
+
+def _degrees(study: Study) -> list[Block]:
     distributions = [
         Distribution(
             f"{measure.title()} of {of}",
@@ -31,13 +47,7 @@ def network_section(study: Study) -> Section:
         for measure in ("degree", "strength")
         for of, (one, partners, colour) in _SIDES.items()
     ]
-    blocks = [
-        "A user is linked to every post on which they acted. A node's degree is its number of "
-        "links, and its strength its number of actions.",
-        growth_figure(study),
-        popular_figure(study.history),
-        _leaders(study.main, "posts", "The most popular posts"),
-        _leaders(study.main, "users", "The most active users"),
+    return [
         Figure(
             "degrees",
             "How unequal users and posts are",
@@ -50,9 +60,7 @@ def network_section(study: Study) -> Section:
             distributions,
             "Users follow x^−τ · exp(−x/X₀), and posts [1 − (1 − q) x/X₀]^(1/(1 − q)).",
         ),
-        _mixing(study),
     ]
-    return Section("Who met where?", blocks, "Network")
 
 
 def _leaders(subject: Subject, of: Side, title: str) -> Table:
@@ -87,8 +95,10 @@ def _mixing(study: Study) -> Figure:
         panels.append(Panel(Axis(f"Degree of the {one}", log=True), y, marks, title=of.title()))
     caption = (
         "A flat curve means that busy and quiet users go to equally popular posts, as in the "
-        "paper's model. A falling one means that the well-linked meet the poorly linked."
+        "paper's model. It rises if busy users go to popular posts, and falls if they avoid them."
     )
     if (correlation := analysis.assortativity(study.history)) is not None:
-        caption += f" Over all links, the two degrees correlate by {correlation:.2f}."
+        caption += f" Over all links, the two degrees correlate by {correlation:.2f}.".replace(
+            "-", "−"
+        )
     return Figure("mixing", "Who is linked to whom", caption, panels)

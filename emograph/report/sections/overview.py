@@ -41,8 +41,8 @@ def summary(study: Study, on_communities: str) -> list[str | Note]:
     )
     if min(len(history.users), len(history.posts)) >= _ENOUGH_FOR_A_TENTH:
         activity += (
-            f" The busiest tenth of the users did {_top_tenth(main.users):.0%} of that, and a "
-            f"tenth of the posts drew {_top_tenth(main.posts):.0%}."
+            f" The busiest tenth of the users did {_top_tenth(main.users):.0%} of that, and the "
+            f"top tenth of the posts drew {_top_tenth(main.posts):.0%}."
         )
     return [activity, f"{_mood(main)} {on_communities}".strip(), *_caveats(study)]
 
@@ -50,11 +50,12 @@ def summary(study: Study, on_communities: str) -> list[str | Note]:
 def _mood(subject: Subject) -> str:
     if not (shares := _shares(subject)):
         return ""
+    scored = subject.history.actions["valence"].count()
+    margin = max(0.05, 2 / np.sqrt(scored))
     lead = shares["positive"] - shares["negative"]
     mood = (
-        "was balanced" if abs(lead) < 0.05 else f"leaned {'positive' if lead > 0 else 'negative'}"
+        "was balanced" if abs(lead) < margin else f"leaned {'positive' if lead > 0 else 'negative'}"
     )
-    scored = subject.history.actions["valence"].count()
     among = "actions" if scored == len(subject.history.actions) else f"{scored:,} scored actions"
     return (
         f"The mood {mood}: {shares['negative']:.0%} of the {among} were negative and "
@@ -109,7 +110,7 @@ def _figures(subject: Subject) -> dict[str, Headline]:
         Headline(
             "Posts",
             f"{len(history.posts):,}",
-            f"the busiest has {counted(subject.posts['strength'].max(), 'action')}",
+            f"up to {counted(subject.posts['strength'].max(), 'action')}",
         ),
     ]
     if recorded >= STEPS_PER_DAY:
@@ -133,7 +134,6 @@ def provenance_section(study: Study) -> Section:
                 "Start (UTC)": history.start,
                 "Last step": history.step,
                 "Seed": recipe and str(recipe.seed),
-                "Report by": f"emograph {__version__}",
             }
         )
         if recipe:
@@ -144,7 +144,7 @@ def provenance_section(study: Study) -> Section:
     source = (
         "The model and most of these analyses are those of Marija Mitrović and Bosiljka Tadić, "
         "“Patterns of Emotional Blogging and Emergence of Communities”, arXiv:1110.5057, here "
-        "called the paper."
+        f"called the paper. This page was made with emograph {__version__}."
     )
     if study.history.recipe:
         source += " A run is one draw of chance: another seed can end in the opposite mood."

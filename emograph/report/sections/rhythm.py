@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from emograph import analysis
-from emograph.durations import STEPS_PER_DAY, STEPS_PER_HOUR, STEPS_PER_WEEK
+from emograph.durations import STEPS_PER_DAY, STEPS_PER_HOUR
 from emograph.inference.edges import without_gaps
 from emograph.report.colours import ACCENT, INK, NEGATIVE, POSITIVE, POSTS, USERS
 from emograph.report.figure import Axis, Figure, Line, Mark, Panel
@@ -19,15 +19,9 @@ _SERIES = {
     "active_users": ("Active users", USERS),
     "newcomers": ("New users", USERS),
     "active_posts": ("Active posts", POSTS),
-    "positive": ("Positive actions", POSITIVE),
-    "negative": ("Negative actions", NEGATIVE),
+    "positive": ("Positive", POSITIVE),
+    "negative": ("Negative", NEGATIVE),
     "charge": ("Charge", INK),
-}
-_PERIODS = {
-    STEPS_PER_HOUR: "hour",
-    STEPS_PER_DAY: "day",
-    STEPS_PER_WEEK: "week",
-    365 * STEPS_PER_DAY: "year",
 }
 _TITLE, _LABEL = "Does activity come in bursts?", "Bursts"
 
@@ -70,9 +64,7 @@ def rhythm_section(study: Study) -> Section:
 
 def _spectra(rhythms: list[_Rhythm]) -> Figure:
     own = rhythms[0]
-    ticks = {STEPS_PER_DAY / steps: f"1/{name}" for steps, name in _PERIODS.items()}
-    del ticks[1 / 7]  # it would touch the day's
-    frequency = Axis("Frequency", log=True, ticks=ticks)
+    frequency = Axis("Cycles per day", log=True)
     panels = []
     for key, fit in own.spectra.items():
         title, colour = _SERIES[key]
@@ -86,11 +78,11 @@ def _spectra(rhythms: list[_Rhythm]) -> Figure:
             ends = np.array([fit.low, fit.high])
             power = fit.amplitude * ends**-fit.slope.value
             marks.append(Line("Fit", ends * STEPS_PER_DAY, power, colour=ACCENT, legend=False))
-            title += f", φ = {fit.slope.value:.2f}"
+            title += f", φ = {fit.slope}"
         if np.ptp(own.series[key]):
             panels.append(Panel(frequency, Axis("Power", log=True), marks, title=title, height=220))
     caption = (
-        "How much each series varies at each frequency, in cycles per day and logarithmic bins. A "
+        "How much each series varies at each frequency, in logarithmic bins. A "
         "flat spectrum is noise without memory. One that falls as 1/ν^φ has slow swings at every "
         "time scale; the yellow line shows that fit and its range. A daily rhythm makes a peak. "
         "The paper reports φ = 1 for actions, 1.33 for active users, 1.5 for new users and 0 for "
@@ -116,7 +108,7 @@ def _fluctuations(rhythms: list[_Rhythm]) -> list[Figure]:
         line = own.amplitude * ends**own.exponent.value
         marks.append(Line("Fit", ends / STEPS_PER_HOUR, line, colour=ACCENT, legend=False))
         axes = Axis("Window (hours)", log=True), Axis("Fluctuation", log=True)
-        title += f", H = {own.exponent.value:.2f}"
+        title += f", H = {own.exponent}"
         panels.append(Panel(*axes, marks, title=title, height=240))
     caption = (
         "How far a series' running total strays from its local trend, in windows of growing "

@@ -1,6 +1,7 @@
 "use strict";
 
 const FRAME_MILLISECONDS = 600;
+const FULL_WIDTH = 900;
 const LAYOUT = {
   font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: "#465062" },
   showlegend: false,
@@ -28,8 +29,12 @@ class Panel {
   }
 
   draw() {
-    const shown = ({ meta }) => !this.hidden.has(meta.name) && (meta.frame ?? this.frame) === this.frame;
-    return Plotly.react(this.plot, this.spec.data.filter(shown), this.layout, CONFIG);
+    const shown = ({ meta }) => !this.hidden.has(meta.name) && (meta.frames?.includes(this.frame) ?? true);
+    const traces = this.spec.data.filter(shown);
+    // Marks that differ in size, as a network's nodes do, shrink with the screen.
+    const sizeref = Math.max(1, Math.sqrt(FULL_WIDTH / this.plot.clientWidth));
+    for (const { marker } of traces) if (marker) marker.sizeref = sizeref;
+    return Plotly.react(this.plot, traces, this.layout, CONFIG);
   }
 
   attachSlider(slider) {
@@ -85,16 +90,26 @@ function zoomTogether(plots) {
   }
 }
 
+async function drawFigure(figure) {
+  const byElement = new Map([...figure.querySelectorAll(".panel")].map((it) => [it, new Panel(it)]));
+  const panels = [...byElement.values()];
+  const linked = "linked" in figure.dataset;
+  for (const button of figure.querySelectorAll(".legend button")) {
+    const own = byElement.get(button.closest(".panel"));
+    attachLegend(button, own ? [own] : panels);
+  }
+  if (linked) panels.slice(0, -1).forEach((panel) => (panel.layout.xaxis.title.text = ""));
+  for (const panel of panels) await panel.draw();
+  if (linked) zoomTogether(panels.map((panel) => panel.plot));
+}
+
+// Nearest to the reader first, with pauses in which the page can scroll.
 async function drawAll() {
-  for (const figure of document.querySelectorAll("figure[id]")) {
-    const panels = new Map([...figure.querySelectorAll(".panel")].map((it) => [it, new Panel(it)]));
-    for (const button of figure.querySelectorAll(".legend button")) {
-      const own = panels.get(button.closest(".panel"));
-      attachLegend(button, own ? [own] : [...panels.values()]);
-    }
-    for (const panel of panels.values()) await panel.draw();
-    if ("linked" in figure.dataset) zoomTogether([...panels.values()].map((panel) => panel.plot));
-    await new Promise((resume) => setTimeout(resume)); // lets the reader scroll meanwhile
+  const waiting = [...document.querySelectorAll("figure[id]")];
+  const distance = (figure) => Math.abs(figure.getBoundingClientRect().top);
+  while (waiting.length) {
+    await drawFigure(waiting.sort((a, b) => distance(a) - distance(b)).shift());
+    await new Promise((resume) => setTimeout(resume));
   }
   document.body.dataset.drawn = "";
 }
