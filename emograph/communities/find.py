@@ -1,6 +1,7 @@
 """An analysis from start to end: slice, divide, shuffle, describe and match."""
 
 from collections.abc import Iterator
+from concurrent.futures import ThreadPoolExecutor
 from typing import Any
 
 import numpy as np
@@ -18,9 +19,10 @@ from emograph.communities.results import Analysis, typed
 from emograph.communities.slices import action_rows, time_slices
 from emograph.errors import ConfigError
 from emograph.history import History
-from emograph.progress import progress
+from emograph.progress import notice, progress
 
 MOST_MEMBERSHIPS = 2_000_000
+MANY_PAIRS = 1_000_000
 
 
 def find_communities(
@@ -141,14 +143,21 @@ def _require_room(
                 f"These {len(spans):,} slices would hold more than {MOST_MEMBERSHIPS:,} members "
                 "in all. Choose a longer --stride or a higher --min-degree."
             )
-        if most_pairs is not None and graph.most_pairs() > most_pairs:
-            pairs = max(pairs, graph.most_pairs())
+        if most_pairs is None:
+            continue
+        pairs = max(pairs, graph.most_pairs())
+        if graph.most_pairs() > most_pairs:
             whole = build_graph(history, first, last, on=options.on)
             degree = max(degree, whole.fitting_degree(most_pairs))
-    if most_pairs is not None and pairs:
+    if most_pairs is not None and pairs > most_pairs:
         raise ConfigError(
             f"{too_large(options.on, pairs, most_pairs, degree)} "
             "The spectral and likelihood methods need no filter."
+        )
+    if pairs > MANY_PAIRS:
+        notice(
+            f"The {options.on} graph has up to {pairs:,} linked pairs, so this may take minutes. "
+            "A higher --min-degree or fewer --shuffles are quicker."
         )
 
 
@@ -174,9 +183,18 @@ def _shuffled_modularities(
     options: Options,
     rng: np.random.Generator,
 ) -> Iterator[float]:
-    for _ in range(options.shuffles):
-        from emograph.communities.shuffles import shuffled  # Numba is slow to import
+    if not options.shuffles:
+        return
+    from emograph.communities.shuffles import shuffled  # Numba is slow to import
 
-        rewired = shuffled(graph, rng)
-        labels = partitioner.for_shuffles().partition(rewired, found.groups, rng).labels
-        yield rewired.modularity(labels)
+    def modularity(own: np.random.Generator) -> float:
+        rewired = shuffled(graph, own)
+        labels = partitioner.for_shuffles().partition(rewired, found.groups, own).labels
+        return rewired.modularity(labels)
+
+    generators, threads = rng.spawn(options.shuffles), partitioner.threads_for(graph)
+    if threads == 1:
+        yield from map(modularity, generators)
+        return
+    with ThreadPoolExecutor(threads) as pool:
+        yield from pool.map(modularity, generators)

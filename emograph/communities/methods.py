@@ -1,5 +1,6 @@
 """The methods that run without a database, by name."""
 
+import os
 from importlib.util import find_spec
 
 import numpy as np
@@ -18,7 +19,8 @@ def local_partitioner(method: Method) -> Partitioner:
         case "louvain":
             return Partitioner("NetworkX", _louvain, most_pairs=pairs_in_memory(900))
         case "leiden":
-            return Partitioner("graspologic-native", _leiden, most_pairs=pairs_in_memory(150))
+            room, threads = pairs_in_memory(150), os.cpu_count() or 1
+            return Partitioner("graspologic-native", _leiden, most_pairs=room, threads=threads)
         case "spectral":
             return Partitioner(
                 "SciPy", spectral.divide, True, divide_shuffled=spectral.divide_roughly

@@ -41,6 +41,7 @@ class Partitioner:
             each becomes a community of its own beforehand.
         most_pairs: The largest graph that it can form, or None if it forms none.
         divide_shuffled: The same method without by-products, where that is quicker.
+        threads: How many graphs it may divide at once.
     """
 
     engine: str
@@ -48,6 +49,12 @@ class Partitioner:
     counts_groups: bool = False
     most_pairs: int | None = None
     divide_shuffled: Divide | None = None
+    threads: int = 1
+
+    def threads_for(self, graph: Graph) -> int:
+        if self.most_pairs is None:
+            return self.threads
+        return max(1, min(self.threads, self.most_pairs // graph.most_pairs()))
 
     def for_shuffles(self) -> "Partitioner":
         return replace(self, divide=self.divide_shuffled or self.divide)

@@ -1,4 +1,4 @@
-"""A Bloom perspective for one run. The format has no published schema: this follows real exports."""
+"""A Bloom perspective for one run. The format has no published schema; this follows exports."""
 
 import re
 import time

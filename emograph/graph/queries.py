@@ -17,7 +17,8 @@ Value = int | str | None
 
 LARGEST_NUMBER = 10_000_000  # as hours, still a date that Python can hold
 _INPUT = re.compile(
-    r"^(?P<lead>WITH |     )(?P<value>null|[0-9]+|'\w+') AS (?P<name>\w+)(?P<comma>,?) +// (?P<help>.+)$",
+    r"^(?P<lead>WITH |     )(?P<value>null|[0-9]+|'\w+') AS (?P<name>\w+)"
+    r"(?P<comma>,?) +// (?P<help>.+)$",
     re.MULTILINE,
 )
 _LIMIT = re.compile(r"^LIMIT ([0-9]+)\n\Z", re.MULTILINE)

@@ -37,6 +37,11 @@ _OPTIONS = [
     "-Dfile.encoding=UTF-8",
     "-Duser.language=en",
 ]
+# Even with telemetry off, Browser loads other sites' analytics scripts unless its page forbids it.
+_OWN_CONTENT_ONLY = (
+    "default-src 'self'; img-src 'self' data:; style-src 'self' 'unsafe-inline'; base-uri 'none'; "
+    "object-src 'none'; frame-ancestors 'none'; connect-src 'self' ws: wss:"
+)
 
 
 def write_settings(home: Home, jars: Path, ports: Ports, heap: int, *, gds: bool) -> None:
@@ -53,6 +58,7 @@ def write_settings(home: Home, jars: Path, ports: Ports, heap: int, *, gds: bool
         "server.directories.import": "import",  # else LOAD CSV may read any of the user's files
         "dbms.usage_report.enabled": "false",
         "client.allow_telemetry": "false",
+        "dbms.security.http_static_content_security_policy_header": _OWN_CONTENT_ONLY,
         "dbms.security.procedures.unrestricted": "gds.*",
         "db.tx_log.preallocate": "false",
         "db.tx_log.rotation.retention_policy": "keep_none",
@@ -181,7 +187,7 @@ def explain_exit(home: Home) -> str:
         cause = "its disk is full. Make room, or set EMOGRAPH_HOME to a folder on another disk"
     else:
         lines = [line.strip() for line in log.splitlines() if line.strip()]
-        causes = [line for line in lines if line.startswith("Caused by") or " ERROR " in line]
+        causes = [line for line in lines if line.startswith(("Caused by", "Exception", "Error"))]
         last = (causes or lines or ["nothing, as when the system ends it for lack of memory"])[-1]
         cause = f"it said {last[:300]!r}. Try again, or set EMOGRAPH_HOME to an empty folder"
     return f"The local Neo4j did not start: {cause}. Its log is {home.log}."
