@@ -68,7 +68,7 @@ def communities(
     server: Address | None = None,
 ) -> None:
     """Find communities, test them against shuffles, follow them in time and store them."""
-    from emograph.runs.communities import communities as find
+    from emograph.runs.communities import find_communities as find
 
     analysis = find(
         run,

@@ -20,7 +20,7 @@ from emograph.progress import notice, progress
 from emograph.runs.keeping import RunLike, is_folder, open_run
 
 
-def communities(
+def find_communities(
     run: RunLike,
     *,
     method: Method = "louvain",
@@ -37,7 +37,7 @@ def communities(
     name: str | None = None,
     server: Address | None = None,
 ) -> Analysis:
-    """Find the communities of a run, with the options of `find_communities`.
+    """Find the communities of a run, with the options of `communities.find_communities`.
 
     For a run in Neo4j, Louvain and Leiden run in GDS if the server has it, and the analysis is
     stored under `name`, in place of any of that name. By default the options make the name.
