@@ -1,0 +1,37 @@
+# The public names. `__init__.py` reads this file, and imports each on first use.
+
+from .config import Config as Config
+from .config import load_config as load_config
+from .errors import ConfigError as ConfigError
+from .errors import DatabaseError as DatabaseError
+from .errors import EmographError as EmographError
+from .errors import FileError as FileError
+from .errors import RunError as RunError
+from .experiments.comparison import compare as compare
+from .experiments.indices import sensitivity as sensitivity
+from .experiments.paper.replication import replicate as replicate
+from .experiments.sweeps import sweep as sweep
+from .files.graphs import to_networkx as to_networkx
+from .graph.address import Address as Address
+from .history import History as History
+from .logs import arrivals_from as arrivals_from
+from .logs import read_log as read_log
+from .model import simulate as simulate
+from .report import write_report as write_report
+from .runs import copy as copy
+from .runs import delete as delete
+from .runs import describe as describe
+from .runs import list_runs as list_runs
+from .runs import open_run as open_run
+from .runs import save as save
+from .runs.communities import find_communities as find_communities
+from .runs.communities import list_analyses as list_analyses
+from .runs.communities import open_analysis as open_analysis
+from .runs.explore import browse as browse
+from .runs.explore import query as query
+from .runs.explore import write_perspective as write_perspective
+from .runs.exporting import export as export
+from .runs.simulation import branch as branch
+from .runs.simulation import resume as resume
+from .runs.simulation import run as run
+from .version import __version__ as __version__
