@@ -29,6 +29,7 @@ class Knob(NamedTuple):
         return round(float(self.low + (self.high - self.low) * position), 3)
 
     def position(self, value: float) -> float:
+        value = min(max(value, self.low), self.high)
         if self.logarithmic:
             return float(np.log(value / self.low) / np.log(self.high / self.low))
         return (value - self.low) / (self.high - self.low)
@@ -57,9 +58,19 @@ class Candidates:
     def knobs(self) -> tuple[Knob, ...]:
         return (*_KNOBS, _VALENCE) if self.has_valence else _KNOBS
 
-    def first_guess(self) -> Floats:
-        """A quiet site, far from running away."""
-        return np.array([knob.position(knob.first_guess) for knob in self.knobs])
+    def first_guesses(self) -> list[Floats]:
+        """A quiet site whose users leave as the log's do, and then with less and more attention."""
+        values = {knob.name: knob.first_guess for knob in self.knobs}
+        values["leaving"] = self.inference.delays.beyond / 2
+        return [
+            np.array([knob.position((values | change)[knob.name]) for knob in self.knobs])
+            for change in ({}, {"attention": 2e-4}, {"attention": 0.02}, {"attention": 0.2})
+        ]
+
+    def calmer(self, point: Floats) -> Floats:
+        """A point nearby with fewer actions."""
+        turns = {"attention": -0.05, "activation": -0.05, "leaving": 0.05}
+        return np.clip(point + [turns.get(knob.name, 0) for knob in self.knobs], 0, 1)
 
     def values(self, point: Floats) -> dict[str, float]:
         return {knob.name: knob.value(at) for knob, at in zip(self.knobs, point, strict=True)}

@@ -61,6 +61,7 @@ class Inference:
             "lifetime": self.lifetimes.table(beyond_at=self.steps),
             "posting": readable_table(self.posting["g"], self.posting["chance"]),
             "start": self.arrivals.cycles_begin.to_pydatetime(),
+            "about": "Read directly off a log, and not calibrated.",
         }
         if not np.isnan(self.old_post_rate):
             changes["old_post_rate"] = round(self.old_post_rate, 4)

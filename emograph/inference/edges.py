@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from emograph.arrays import Ints
+from emograph.arrays import Bools, Ints
 from emograph.durations import STEP, STEPS_PER_DAY, STEPS_PER_WEEK
 from emograph.history import History
 
@@ -46,6 +46,19 @@ def without_gaps(history: History, gaps: list[tuple[int, int]]) -> History:
         at=actions["at"] - shift * np.timedelta64(STEP),
     )
     return replace(history, actions=moved, step=history.step - int(skipped[-1]))
+
+
+def keeping(history: History, rows: Bools) -> History:
+    """The history with only these actions, and with its users and posts numbered anew."""
+    kept = history.actions[rows].reset_index(drop=True)
+    user, users = pd.factorize(kept["user"])
+    post, posts = pd.factorize(kept["post"])
+    return replace(
+        history,
+        actions=kept.assign(user=user.astype(np.int32), post=post.astype(np.int32)),
+        users=history.users.iloc[users].reset_index(drop=True).rename_axis("id"),
+        posts=history.posts.iloc[posts].reset_index(drop=True).rename_axis("id"),
+    )
 
 
 def pauses(actions: pd.DataFrame, of: str) -> Ints:

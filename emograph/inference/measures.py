@@ -133,3 +133,8 @@ def residuals(model: Behaviour, log: Behaviour) -> Floats:
 def rough_misfit(misfits: Floats) -> float:
     """The misfit with the two totals taken lightly, since a small turn of a knob mends them."""
     return float(misfits[:2] @ misfits[:2] / 25 + misfits[2:] @ misfits[2:])
+
+
+def log_volume(misfits: Floats) -> float:
+    """The logarithm of the model's actions over the log's."""
+    return float(misfits[0] * _TOTAL_TOLERANCE)

@@ -1,6 +1,6 @@
 """What a log says of its posts: who opens them, how long they live, and how much comes late."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,7 @@ import pandas as pd
 from emograph.arrays import Bools, Floats
 from emograph.errors import ConfigError
 from emograph.history import History
-from emograph.inference.edges import usual_pause
+from emograph.inference.edges import keeping, usual_pause
 from emograph.inference.waits import Waits, estimate_waits
 
 _CHANCES = np.array([0, 5, 10, 20, 50, 100, 150, *range(200, 1001, 100)]) / 1000
@@ -21,22 +21,12 @@ def popular_posts(history: History, more_than: int) -> History:
     """The paper's filter: only posts with more than this many comments, and the users on them."""
     actions = history.actions
     comments = np.bincount(actions["post"], actions["kind"] == "comment")
-    kept = actions[comments[actions["post"]] > more_than]
-    if kept.empty:
+    if comments.max() <= more_than:
         raise ConfigError(
             f"No post has more than {more_than:,} comments; the most is {comments.max():,.0f}. "
             "Choose a lower number for popular posts."
         )
-    user, users = pd.factorize(kept["user"])
-    post, posts = pd.factorize(kept["post"])
-    return replace(
-        history,
-        actions=kept.assign(user=user.astype(np.int32), post=post.astype(np.int32)).reset_index(
-            drop=True
-        ),
-        users=history.users.iloc[users].reset_index(drop=True).rename_axis("id"),
-        posts=history.posts.iloc[posts].reset_index(drop=True).rename_axis("id"),
-    )
+    return keeping(history, comments[actions["post"]] > more_than)
 
 
 @dataclass(frozen=True)

@@ -1,55 +1,165 @@
-"""The search: Optuna surveys the whole range, then Gauss-Newton steps refine its best find."""
+"""The search: Optuna surveys the whole range, then Gauss-Newton steps refine its best find.
+
+A point holds one position from 0 to 1 for each knob.
+"""
 
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
 
-from emograph.arrays import Bools, Floats
+from emograph.arrays import Floats
 from emograph.inference.candidates import Candidates
-from emograph.inference.measures import rough_misfit
-from emograph.inference.trials import Judge
+from emograph.inference.trials import Judge, Verdict
 
 # Each stage ends at this share of the budget. What is left pays for the scorecard.
-_SURVEY_END, _REFINING_END, _FINAL_END = 0.35, 0.78, 0.88
-_SEEDS, _FINAL_SEEDS = 3, 10
-_MOST_TRIALS, _RANDOM_TRIALS = 400, 20
+_SURVEY_END, _REFINING_END, _RANKING_END = 0.3, 0.78, 0.88
+_SEEDS, _RANKING_SEEDS = 3, 8
+_MOST_TRIALS, _RANDOM_TRIALS = 300, 15
 _PER_TRIAL = 0.02  # Optuna's own seconds
+_PROMISING = 1.2  # times the best misfit so far
 _MOST_ROUNDS = 16
-_PROBE = 0.04  # of a knob's range
-_DAMPINGS = (1e2, 1e3, 1e4, 1e5)
+_PROBE = 0.05
+_STRIDES = (0.3, 0.1, 0.03)
 _FINALISTS = 4
-_LOOSE = 1 / 6  # of a knob's range, either way
 
 
 @dataclass
 class Search:
-    """Finds the points whose configs behave most like the log."""
+    """Finds the points whose configs behave most like the log.
+
+    Attributes:
+        slopes: For each round of refinement, d residuals / d position, with a column per knob.
+    """
 
     candidates: Candidates
     judge: Judge
     seeds: Iterator[int]
-    tried: int = 0
-    _slopes: list[Floats] = field(default_factory=list)
+    slopes: list[Floats] = field(default_factory=list, init=False)
 
-    def run(self) -> list[Floats]:
-        """The best points, best first."""
+    def run(self) -> tuple[Floats, Verdict] | None:
+        """The best point with its verdict; None if every candidate ran away."""
         surveyed = self._survey()
-        return self._rank([*self._refine(surveyed[0])[::-1], *surveyed][:_FINALISTS])
+        if not surveyed:
+            return None
+        return self._best_of([*self._refine(surveyed[0])[::-1], *surveyed][:_FINALISTS])
 
-    def _misfits(self, point: Floats, seeds: list[int], give_up: float = np.inf) -> Floats | None:
-        self.tried += 1
-        return self.judge.misfits(self.candidates.config(point), seeds, give_up)
+    def _draw(self, count: int) -> list[int]:
+        return list(islice(self.seeds, count))
 
-    def _misfit(self, point: Floats, seeds: list[int]) -> float:
-        misfits = self._misfits(point, seeds)
-        return np.inf if misfits is None else float(misfits @ misfits)
+    def _verdict(self, point: Floats, seeds: list[int], give_up: float = np.inf) -> Verdict | None:
+        return self.judge.verdict(self.candidates.config(point), seeds, give_up)
 
     def _survey(self) -> list[Floats]:
         """Candidates from the whole range, best first. All meet the same seeds."""
         import optuna
 
-        budget, seeds = self.judge.budget, list(islice(self.seeds, _SEEDS))
+        budget, seeds = self.judge.budget, self._draw(_SEEDS)
+        budget.note = "surveying"
         names = [knob.name for knob in self.candidates.knobs]
-        ...
+        sampler = optuna.samplers.TPESampler(seed=seeds[0] % 2**32, n_startup_trials=_RANDOM_TRIALS)
+        found: list[tuple[float, Floats]] = []
+        with _quiet_optuna():
+            study = optuna.create_study(sampler=sampler)
+            for guess in self.candidates.first_guesses():
+                study.enqueue_trial(dict(zip(names, guess.tolist(), strict=True)))
+            for number in range(_MOST_TRIALS):
+                if not budget.allows(_SURVEY_END) and (found or number >= _RANDOM_TRIALS):
+                    break
+                trial = study.ask()
+                point = np.array([trial.suggest_float(name, 0, 1) for name in names])
+                best = min((misfit for misfit, _ in found), default=np.inf)
+                verdict = self._verdict(point, seeds, give_up=_PROMISING * best)
+                study.tell(trial, verdict.rough_misfit if verdict else np.inf)
+                budget.charge(_PER_TRIAL)
+                if verdict:
+                    found.append((verdict.rough_misfit, point))
+        return [point for _, point in sorted(found, key=lambda entry: entry[0])]
+
+    def _refine(self, point: Floats) -> list[Floats]:
+        """Each point that beat the one before it, on seeds that neither was chosen by."""
+        budget, path, cost = self.judge.budget, [], 0.0
+        budget.note = "refining"
+        while len(self.slopes) < _MOST_ROUNDS and budget.allows(_REFINING_END, cost / 2):
+            began, seeds = budget.spent, self._draw(_SEEDS)
+            if (here := self._verdict(point, seeds)) is None:
+                point = self.candidates.calmer(point)
+                path.append(point)
+                continue
+            residuals = here.residuals.mean(axis=0)
+            self.slopes.append(self._slopes_at(point, residuals))
+            # The last round's slopes were taken nearby, and with them chance matters less.
+            slopes = np.average(self.slopes[-2:], axis=0, weights=(1, 2)[-len(self.slopes) :])
+            for stride in _STRIDES:
+                moved = _stepped(point, residuals, slopes, stride)
+                there = self._verdict(moved, seeds, give_up=here.misfit)
+                if there and len(there.residuals) == len(seeds) and there.misfit < here.misfit:
+                    path.append(point := moved)
+                    break
+            cost = budget.spent - began
+        return path
+
+    def _slopes_at(self, point: Floats, residuals: Floats) -> Floats:
+        columns = []
+        for turn, seed in zip(_PROBE * np.eye(len(point)), self._draw(len(point)), strict=True):
+            ends = []
+            for probe in np.clip([point - turn, point + turn], 0, 1):
+                row = self.judge.residuals(self.candidates.config(probe), seed)
+                ends.append((point, residuals) if row is None else (probe, row))
+            (low, below), (high, above) = ends
+            columns.append((above - below) / max((high - low).sum(), _PROBE))
+        return np.transpose(columns)
+
+    def _best_of(self, points: list[Floats]) -> tuple[Floats, Verdict] | None:
+        budget, judged, cost = self.judge.budget, [], 0.0
+        budget.note = "checking the best"
+        seeds = self._draw(_RANKING_SEEDS if budget.allows(_RANKING_END) else _SEEDS)
+        for point in points:
+            began = budget.spent
+            if verdict := self._verdict(point, seeds):
+                judged.append((point, verdict))
+            cost = max(cost, budget.spent - began)
+            if judged and not budget.allows(_RANKING_END, cost):
+                break
+        return min(judged, key=lambda entry: entry[1].misfit, default=None)
+
+
+def _stepped(point: Floats, residuals: Floats, slopes: Floats, stride: float) -> Floats:
+    """Levenberg and Marquardt's step: the best by the slopes, within `stride` and the ranges."""
+    from scipy.optimize import lsq_linear
+
+    target = np.append(-residuals, np.zeros(len(point)))
+    for damping in np.logspace(0.5, 3.5, 19):
+        system = np.vstack([slopes, damping * np.eye(len(point))])
+        step = lsq_linear(system, target, bounds=(-point, 1 - point), method="bvls").x
+        if np.linalg.norm(step) <= stride:
+            break
+    return np.asarray(np.clip(point + step, 0, 1))
+
+
+def leeway(slopes: list[Floats]) -> Floats | None:
+    """How far each knob can move, the others making up for it, before the misfit grows by 1.
+
+    Noise in the slopes would make every knob seem to matter. In the product of two separate
+    estimates it cancels, so this takes two rounds, and is None with fewer.
+    """
+    recent = slopes[-6:]
+    if len(recent) < 2:
+        return None
+    product = np.mean(recent[0::2], axis=0).T @ np.mean(recent[1::2], axis=0)
+    curvatures, directions = np.linalg.eigh((product + product.T) / 2)
+    return np.asarray(np.sqrt(directions**2 @ (1 / np.maximum(curvatures, 1))))
+
+
+@contextmanager
+def _quiet_optuna() -> Iterator[None]:
+    import optuna
+
+    level = optuna.logging.get_verbosity()
+    optuna.logging.set_verbosity(optuna.logging.WARNING)
+    try:
+        yield
+    finally:
+        optuna.logging.set_verbosity(level)

@@ -10,17 +10,17 @@ import numpy as np
 from emograph.arrays import Floats, Ints
 from emograph.config import Config, Recipe
 from emograph.history import History
-from emograph.inference.measures import Behaviour, behaviour, residuals, rough_misfit
+from emograph.inference.measures import Behaviour, behaviour, log_volume, residuals, rough_misfit
 from emograph.model.memory import MemoryNetwork
 from emograph.model.stepper import Stepper
 from emograph.progress import Advance
 
 # Seconds on a modest core for each unit of work, from a regression on timed simulations.
-_PER_RUN = 0.012
-_PER_STEP = 0.6e-6
-_PER_ACTION = 0.8e-6
+_PER_RUN = 0.02
+_PER_STEP = 1.5e-6
+_PER_ACTION = 2.5e-6
 _PER_LINK_VISIT = 7e-9
-_PER_OPEN_POST_STEP = 2e-9
+_PER_OPEN_POST_STEP = 3.5e-9
 _PER_USER_STEP = 5e-11
 _OVERRUN = 2  # processor time, in budgets, after which a slow machine gives up
 
@@ -57,13 +57,13 @@ class Budget:
         return not self.overran
 
 
-def simulate_within(config: Config, seed: int, limits: Ints, budget: Budget) -> History | None:
-    """Simulate a step for each entry of `limits`; None once the actions so far exceed that entry."""
+def simulate_within(config: Config, seed: int, limits: Ints, budget: Budget) -> History:
+    """Simulate a step for each entry of `limits`, or stop once the actions so far exceed it."""
     network = MemoryNetwork()
     stepper = Stepper(Recipe(config, seed), network)
     for until in np.linspace(0, len(limits) - 1, _PIECES + 1).astype(int)[1:]:
         stepper.advance(int(until))
-        if hopeless := stepper.runaway or stepper._site.clock["first_action"] > limits[until]:
+        if stepper.runaway or stepper.actions > limits[until]:
             break
     run = stepper.history()
     opened = run.actions["step"].to_numpy()[(run.actions["kind"] == "post").to_numpy()]
@@ -77,7 +77,7 @@ def simulate_within(config: Config, seed: int, limits: Ints, budget: Budget) -> 
         + _PER_OPEN_POST_STEP * int(closed.sum(dtype=np.int64) - opened.sum(dtype=np.int64))
         + _PER_USER_STEP * len(run.users) * run.step
     )
-    return None if hopeless else run
+    return run
 
 
 def action_limits(log: History, times: float) -> Ints:
@@ -104,27 +104,54 @@ class Judge:
     def _limits(self) -> Ints:
         return action_limits(self.log, _HOPELESS)
 
-    def misfits(self, config: Config, seeds: Sequence[int], give_up: float = np.inf) -> Floats | None:
-        """The residuals of the mean run, their spread over seeds, and how near the edge it is.
+    def residuals(self, config: Config, seed: int) -> Floats | None:
+        """How one run differs from the log; None if it ran so far ahead that it was cut off."""
+        run = simulate_within(config, seed, self._limits, self.budget)
+        if run.step <= self.log.step:
+            return None
+        return residuals(behaviour(run, 0, run.step), self._target)
 
-        None for a hopeless config: one that ran far ahead of the log, or whose first run's
-        `rough_misfit` is above `give_up`.
-        """
-        rows, actions = [], []
+    def verdict(
+        self, config: Config, seeds: Sequence[int], give_up: float = np.inf
+    ) -> "Verdict | None":
+        """Judge a config on all seeds, or on fewer once its rough misfit is above `give_up`."""
+        rows: list[Floats] = []
         for seed in seeds:
-            if (run := simulate_within(config, seed, self._limits, self.budget)) is None:
+            if (row := self.residuals(config, seed)) is None:
                 return None
-            rows.append(residuals(behaviour(run, 0, run.step), self._target))
-            actions.append(len(run.actions))
-            if rough_misfit(rows[0]) > give_up:
-                return None
-        spread = np.sqrt(np.var(rows, axis=0, ddof=1).sum())
-        edge = max(self._feedback(config, seeds[0], actions[0]) - 1, 0) / _EDGE_TOLERANCE
-        return np.append(np.mean(rows, axis=0), [spread, edge])
+            rows.append(row)
+            if (so_far := Verdict(np.array(rows), 0.0)).rough_misfit > give_up:
+                return so_far
+        return Verdict(np.array(rows), self._feedback(config, seeds[0], np.mean(rows, axis=0)))
 
-    def _feedback(self, config: Config, seed: int, actions: int) -> float:
-        """d log actions / d log attention. It is under 1 until activity starts to feed itself."""
+    def _feedback(self, config: Config, seed: int, usual: Floats) -> float:
         factor = _NUDGE if config.attention * _NUDGE <= 1 else 1 / _NUDGE
         nudged = config.model_copy(update={"attention": config.attention * factor})
-        run = simulate_within(nudged, seed, self._limits, self.budget)
-        return float(np.log(_HOPELESS if run is None else len(run.actions) / actions) / np.log(factor))
+        row = self.residuals(nudged, seed)
+        growth = np.log(_HOPELESS) if row is None else log_volume(row) - log_volume(usual)
+        return float(growth / np.log(factor))
+
+
+@dataclass(frozen=True, eq=False)
+class Verdict:
+    """How well a config did. Misfits are means of squares over seeds, so an erratic one loses.
+
+    Attributes:
+        residuals: One row for each seed.
+        feedback: d log actions / d log attention, under 1 until activity starts to feed itself.
+    """
+
+    residuals: Floats
+    feedback: float
+
+    @property
+    def misfit(self) -> float:
+        return float(np.mean(np.sum(self.residuals**2, axis=1))) + self._edge_penalty
+
+    @property
+    def rough_misfit(self) -> float:
+        return float(np.mean([rough_misfit(row) for row in self.residuals])) + self._edge_penalty
+
+    @property
+    def _edge_penalty(self) -> float:
+        return (max(self.feedback - 1, 0) / _EDGE_TOLERANCE) ** 2

@@ -1,0 +1,178 @@
+"""Calibration: the config under which simulations look like a log, and how far to trust it."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+
+from emograph.arrays import Floats
+from emograph.config import Config, Recipe
+from emograph.durations import STEPS_PER_DAY
+from emograph.errors import ConfigError
+from emograph.extras import require_extra
+from emograph.history import History
+from emograph.inference.candidates import Candidates
+from emograph.inference.direct import infer
+from emograph.inference.edges import find_gaps, keeping, without_gaps
+from emograph.inference.posts import popular_posts
+from emograph.inference.scorecard import scorecard
+from emograph.inference.search import Search, leeway
+from emograph.inference.trials import Budget, Judge
+from emograph.logs import arrivals_from
+from emograph.progress import notice, progress, warn
+
+_FEWEST_ACTIONS = 100
+_SCORING_SEEDS = 10
+_LOOSE = 1 / 6  # of a knob's range, either way
+_CLOSE_ENOUGH = 0.2
+
+
+@dataclass(frozen=True, eq=False)
+class Calibration:
+    """A fitted config and its scorecard.
+
+    Attributes:
+        config: Its arrivals are generated, at the fitted period's mean rate, so that it runs for
+            any number of steps. The fit and the scores use the log's real arrivals instead.
+        knobs: What was searched: each ``knob`` with its ``value`` and ``meaning``, the ``low`` and
+            ``high`` values that fit about as well, and whether the log ``determined`` it.
+        scores: For each ``period`` (``fitted`` or ``unseen``) and ``measure``, the error of the
+            ``model`` (its median over seeds, from ``low`` to ``high``), of ``direct`` inference
+            and of the ``naive`` forecast, and ``beats_direct`` and ``beats_naive``. An error is
+            inf where runs were cut off as runaways.
+        feedback: d log actions / d log attention. Above 1, activity tends to feed itself.
+        fitted_until: The time of the last action that the fit saw.
+        seeds: The number of runs behind the model's scores, on seeds that the search did not use.
+        simulations: The number of all runs.
+    """
+
+    config: Config = field(repr=False)
+    knobs: pd.DataFrame = field(repr=False)
+    scores: pd.DataFrame = field(repr=False)
+    feedback: float
+    fitted_until: pd.Timestamp
+    seeds: int
+    simulations: int
+
+
+def fit(
+    history: History,
+    *,
+    seed: int = 0,
+    seconds: float = 150,
+    unseen: float = 0.3,
+    popular: int | None = None,
+) -> Calibration:
+    """Search for the config under which simulations, given the same newcomers, look like a history.
+
+    Args:
+        history: A real log's, or a simulation's.
+        seed: With the same history and budget, the same seed gives the same result.
+        seconds: The budget, counted in work that takes about this long on one modest core.
+        unseen: The share of the history's time, at its end, that is kept for scoring alone.
+        popular: Use only posts with more comments than this; the paper takes 100.
+    """
+    _check(seconds, unseen)
+    seeds = _seeds(Recipe(Config(), seed).seed)
+    require_extra("optuna", "A fit without --direct")
+    if gaps := find_gaps(history):
+        days = sum(last + 1 - first for first, last in gaps) // STEPS_PER_DAY
+        notice(f"The log seems to lack {days:,} days. The fit joins the days around them.")
+    if popular is not None:
+        history = popular_posts(history, popular)
+    log = without_gaps(history, gaps)
+    split = log.step - int(unseen * log.step)
+    _check_size(log, split)
+    seen = replace(keeping(log, log.actions["step"].to_numpy() <= split), step=split)
+    inference = infer(seen)
+    busiest = int(np.bincount(seen.actions["step"]).max())
+    direct = inference.config()
+    room = {"max_actions_per_step": max(direct.max_actions_per_step, 20 * busiest)}
+    driven = direct.changed(arrivals_from(log) | room)
+    candidates = Candidates(inference, driven, seen.has_valence)
+
+    with progress("Fitting", seconds) as advance:
+        budget = Budget(seconds, advance)
+        search = Search(candidates, Judge(seen, budget), seeds)
+        if (best := search.run()) is None:
+            raise ConfigError(
+                "Every config that was tried ran far ahead of the log. Allow more --seconds."
+            )
+        point, verdict = best
+        fitted = candidates.config(point)
+        fresh = [next(seeds) for _ in range(_SCORING_SEEDS)]
+        scores, runs = scorecard(log, split, fitted, driven, fresh, budget)
+
+    # A simulated site begins empty, so the log's old hands count as arrivals too.
+    rate = float(f"{len(seen.users) / (split + 1):.3g}")
+    generated = direct.arrivals.model_copy(update={"rate": rate})
+    first, last = history.actions["at"].iloc[[0, len(seen.actions) - 1]]
+    about = (
+        f"Fitted to a log's {len(seen.actions):,} actions from {first:%Y-%m-%d} to "
+        f"{last:%Y-%m-%d}, with seed {seed} and a budget of {seconds:g} s."
+    )
+    result = Calibration(
+        config=fitted.changed({"arrivals": generated, "start": direct.start, "about": about}),
+        knobs=_knobs(candidates, point, leeway(search.slopes)),
+        scores=scores,
+        feedback=verdict.feedback,
+        fitted_until=last,
+        seeds=runs,
+        simulations=budget.simulations,
+    )
+    _warn_of_weaknesses(result, budget)
+    return result
+
+
+def _check(seconds: float, unseen: float) -> None:
+    if not 0 < seconds < math.inf:
+        raise ConfigError(f"--seconds must be a positive number, not {seconds}.")
+    if not 0 <= unseen <= 0.5:
+        raise ConfigError(f"--unseen is a share of the log's time from 0 to 0.5, not {unseen}.")
+
+
+def _check_size(log: History, split: int) -> None:
+    actions = int((log.actions["step"] <= split).sum())
+    if actions < _FEWEST_ACTIONS or split < STEPS_PER_DAY:
+        raise ConfigError(
+            f"A fit needs at least {_FEWEST_ACTIONS} actions and one day to fit to, and has "
+            f"{actions:,} actions in {split / STEPS_PER_DAY:.1f} days. Give a longer log, keep "
+            "less of it --unseen, or read the parameters off it with --direct."
+        )
+
+
+def _seeds(seed: int) -> Iterator[int]:
+    generator = np.random.default_rng(seed)
+    while True:
+        yield int(generator.integers(2**62))
+
+
+def _knobs(candidates: Candidates, point: Floats, room: Floats | None) -> pd.DataFrame:
+    margins = np.ones(len(point)) if room is None else room
+    return pd.DataFrame(
+        {
+            "knob": knob.name,
+            "value": knob.value(at),
+            "low": knob.value(max(at - margin, 0)),
+            "high": knob.value(min(at + margin, 1)),
+            "determined": margin < _LOOSE,
+            "meaning": knob.meaning,
+        }
+        for knob, at, margin in zip(candidates.knobs, point, margins, strict=True)
+    )
+
+
+def _warn_of_weaknesses(result: Calibration, budget: Budget) -> None:
+    scores = result.scores.set_index(["period", "measure"])["model"]
+    missed = [name for name in ("actions", "posts") if abs(scores["fitted", name]) > _CLOSE_ENOUGH]
+    if missed:
+        warn(
+            f"The fit misses the log's {' and '.join(missed)} by more than {_CLOSE_ENOUGH:.0%}. "
+            "Allow more --seconds, or choose a shorter or steadier period with --since and --until."
+        )
+    if result.feedback > 2:
+        warn("The fitted site is near running away: small changes and other seeds matter a lot.")
+    if budget.overran:
+        warn("The search was cut short on this slow machine, so its seed may not repeat it.")

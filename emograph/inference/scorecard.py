@@ -1,0 +1,71 @@
+"""How a fitted config does on the period that it was fitted to, and on one that it never saw."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from emograph.config import Config
+from emograph.history import History
+from emograph.inference.measures import behaviour, errors
+from emograph.inference.trials import Budget, action_limits, simulate_within
+
+RUNAWAY = 10  # times the log's actions so far, at which a run is cut off
+_FEWEST_SEEDS, _DIRECT_SEEDS = 3, 3
+
+
+def scorecard(
+    log: History, split: int, fitted: Config, direct: Config, seeds: Sequence[int], budget: Budget
+) -> tuple[pd.DataFrame, int]:
+    """`Calibration.scores` for a fit to the steps up to `split`, and the number of seeds behind it.
+
+    Both configs must hold the whole log's arrivals. The naive forecast repeats the stretch before
+    the unseen period that is as long as it.
+    """
+    budget.note = "scoring"
+    periods = {"fitted": (0, split)}
+    if split < log.step:
+        periods["unseen"] = (split + 1, log.step)
+    baseline = _errors(log, direct, seeds[:_DIRECT_SEEDS], periods, budget)
+    model = _errors(log, fitted, seeds, periods, budget)
+    by_measure = model.groupby(["period", "measure"], sort=False)["error"]
+    scores = by_measure.agg(model=_middle, low="min", high="max")
+    scores["direct"] = baseline.groupby(["period", "measure"])["error"].agg(_middle)
+    scores["naive"] = np.nan
+    if "unseen" in periods:
+        earlier = behaviour(log, split + 1 - (log.step - split), split)
+        for measure, error in errors(earlier, behaviour(log, *periods["unseen"])).items():
+            scores.loc[("unseen", measure), "naive"] = error
+    scores = scores.dropna(subset="model").reset_index()
+    scores["beats_direct"] = scores["model"].abs() < scores["direct"].abs()
+    beats_naive = (scores["model"].abs() < scores["naive"].abs()).astype("boolean")
+    scores["beats_naive"] = beats_naive.mask(scores["naive"].isna())
+    return scores, model["seed"].nunique()
+
+
+def _middle(values: "pd.Series[float]") -> float:
+    return float(np.median(values.to_numpy()))
+
+
+def _errors(
+    log: History,
+    config: Config,
+    seeds: Sequence[int],
+    periods: dict[str, tuple[int, int]],
+    budget: Budget,
+) -> pd.DataFrame:
+    """A row for each seed, period and measure. A period that a run did not get through is inf."""
+    real = {period: behaviour(log, *steps) for period, steps in periods.items()}
+    limits, rows = action_limits(log, RUNAWAY), []
+    for number, seed in enumerate(seeds):
+        if number >= _FEWEST_SEEDS and not budget.allows(1):
+            break
+        run = simulate_within(config, seed, limits, budget)
+        for period, (first, last) in periods.items():
+            # A run is one step ahead of its log. Its founders belong to the first period.
+            found = errors(behaviour(run, first + bool(first), last + 1), real[period])
+            known = errors(real[period], real[period])
+            for measure, error in found.items():
+                cut_off = run.step <= last and not np.isnan(known[measure])
+                rows.append((seed, period, measure, np.inf if cut_off else error))
+    return pd.DataFrame(rows, columns=["seed", "period", "measure", "error"])
