@@ -2,10 +2,16 @@
 
 import functools
 import inspect
+import re
+import sys
 from collections.abc import Callable
+from importlib.util import module_from_spec, spec_from_file_location
+from pathlib import Path
 from typing import Annotated, Any, TypeAlias
 
 import typer
+
+from emograph.errors import ConfigError
 
 Reading: TypeAlias = dict[str, Any]
 LogArgument = Annotated[
@@ -30,6 +36,7 @@ _OPTIONS = {
     "time_unit": ("UNIT", "What times that are numbers count: ms, s, min, h or d."),
     "timezone": ("ZONE", "The zone of times that state none, such as Europe/Paris; else UTC."),
     "encoding": ("NAME", "The log's text encoding, such as cp1250."),
+    "anonymous": ("NAMES", "The names that stand for no one, with commas between them."),
 }
 _PSEUDONYMISE = typer.Option("--pseudonymise", help="Replace user names with keyed hashes.")
 
@@ -49,6 +56,9 @@ def with_log_options(command: Callable[..., None]) -> Callable[..., None]:
     def with_reading(**arguments: Any) -> None:
         values = {option.name: arguments.pop(option.name) for option in added}
         given = {name: value for name, value in values.items() if value not in (None, False)}
+        for emotion in ("valence", "arousal"):
+            if named := re.fullmatch(r"(.+\.py):(\w+)", given.get(emotion, "")):
+                given[emotion] = _function_in(Path(named[1]).expanduser(), named[2])
         command(**arguments, reading=given)
 
     signature = inspect.signature(command)
@@ -56,6 +66,29 @@ def with_log_options(command: Callable[..., None]) -> Callable[..., None]:
     with_reading.__signature__ = signature.replace(parameters=parameters)  # type: ignore[attr-defined]
     with_reading.__annotations__ = {each.name: each.annotation for each in parameters}
     return with_reading
+
+
+def _function_in(path: Path, name: str) -> Any:
+    module = _loaded(path)
+    if not callable(function := getattr(module, name, None)):
+        raise ConfigError(f"{path} has no function {name!r}. Check the name after the colon.")
+    return function
+
+
+@functools.cache  # one file may score both emotions, with a model that is slow to load
+def _loaded(path: Path) -> Any:
+    if not path.is_file():
+        raise ConfigError(f"There is no Python file {str(path)!r}. Check the path.")
+    spec = spec_from_file_location(f"emograph_scorer_{path.stem}", path)
+    assert spec
+    assert spec.loader
+    module = sys.modules[spec.name] = module_from_spec(spec)
+    sys.path.append(str(path.resolve().parent))  # as a script finds the files beside it
+    try:
+        spec.loader.exec_module(module)
+    except Exception as error:
+        raise ConfigError(f"{path} failed to load, with {error!r}. Mend it.") from error
+    return module
 
 
 def _flag(name: str) -> str:

@@ -36,8 +36,8 @@ class Calibration:
     Attributes:
         config: Its arrivals are generated, at the fitted period's mean rate, so that it runs for
             any number of steps. The fit and the scores use the log's real arrivals instead.
-        knobs: What was searched: each ``knob`` with its ``value`` and ``meaning``, the ``low`` and
-            ``high`` values that fit about as well, and whether the log ``determined`` it.
+        knobs: What was searched: each ``knob`` with its ``value`` and ``meaning``, and whether
+            the log ``determined`` it, or quite other values would fit about as well.
         scores: For each ``period`` (``fitted`` or ``unseen``) and ``measure``, the error of the
             ``model`` (its median over seeds, from ``low`` to ``high``), of ``direct`` inference
             and of the ``naive`` forecast, and ``beats_direct`` and ``beats_naive``. An error is
@@ -155,8 +155,6 @@ def _knobs(candidates: Candidates, point: Floats, room: Floats | None) -> pd.Dat
         {
             "knob": knob.name,
             "value": knob.value(at),
-            "low": knob.value(max(at - margin, 0)),
-            "high": knob.value(min(at + margin, 1)),
             "determined": margin < _LOOSE,
             "meaning": knob.meaning,
         }

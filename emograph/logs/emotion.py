@@ -8,6 +8,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
+from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -28,7 +29,8 @@ _LABELS = {
     "arousal": {"low": 0.0, "medium": 0.5, "high": 1.0},
 }
 _UNKNOWN = {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "unknown", "-", "?", "\\n"}
-_VADER_WORDS = 1000  # its time grows with the square of the length, and its score has long settled
+_VADER_WORDS = 1000  # its score has long settled by then
+_VADER_REACH = 4  # no rule looks this many words ahead or back
 _ENOUGH_TO_JUDGE = 20
 
 
@@ -48,7 +50,21 @@ def vader(text: str) -> float | None:
 def _analyser() -> Any:
     from vaderSentiment.vaderSentiment import SentimentIntensityAnalyzer
 
-    return SentimentIntensityAnalyzer()
+    class Analyser(SentimentIntensityAnalyzer):  # type: ignore[misc]
+        """The same scores sooner: VADER would go over the whole text again for each rated word."""
+
+        def sentiment_valence(
+            self, valence: float, text: Any, word: str, at: int, found: list[float]
+        ) -> Any:
+            if word.lower() not in self.lexicon:
+                found.append(valence)
+                return found
+            first = max(at - _VADER_REACH, 0)
+            near = text.words_and_emoticons[first : at + _VADER_REACH]
+            context = SimpleNamespace(words_and_emoticons=near, is_cap_diff=text.is_cap_diff)
+            return super().sentiment_valence(valence, context, word, at - first, found)
+
+    return Analyser()
 
 
 def label_value(emotion: str, cell: str) -> float | None:

@@ -65,7 +65,8 @@ class Log:
         """One line on what was read and what was not."""
         history = self.history
         reasons = ", ".join(f"{count:,} {reason}" for reason, count in self.skipped.items())
+        left_out = f" Left out, by reason: {reasons}." if reasons else ""
         return (
             f"Read {len(history.actions):,} of {self.rows:,} rows, by {len(history.users):,} users "
-            f"on {len(history.posts):,} posts.{f' Left out, by reason: {reasons}.' if reasons else ''}"
+            f"on {len(history.posts):,} posts.{left_out}"
         )

@@ -1,6 +1,7 @@
 """The names that exports give their columns, as patterns over `plain` names."""
 
 import re
+from functools import lru_cache
 
 from emograph.logs.table import plain
 
@@ -58,6 +59,7 @@ _PATTERNS = {role: [re.compile(name) for name in names] for role, names in _NAME
 _WRAPPERS = re.compile(r"^(?:(?:snippet|topLevelComment|data|attributes|fields|node|_source)\.)+")
 
 
+@lru_cache(maxsize=4096)
 def match(role: str, column: str) -> tuple[int, str] | None:
     """How well a column's name suits a role, 0 being best, and what the name is about.
 
