@@ -1,5 +1,7 @@
 # The public names. `__init__.py` reads this file, and imports each on first use.
 
+from . import analysis as analysis
+from . import interventions as interventions
 from .config import Config as Config
 from .config import load_config as load_config
 from .errors import ConfigError as ConfigError
@@ -14,9 +16,12 @@ from .experiments.sweeps import sweep as sweep
 from .files.graphs import to_networkx as to_networkx
 from .graph.address import Address as Address
 from .history import History as History
+from .inference.calibration import fit as fit
+from .inference.direct import infer as infer
 from .logs import arrivals_from as arrivals_from
 from .logs import read_log as read_log
 from .model import simulate as simulate
+from .model import trace_users as trace_users
 from .report import write_report as write_report
 from .runs import copy as copy
 from .runs import delete as delete
@@ -24,6 +29,7 @@ from .runs import describe as describe
 from .runs import list_runs as list_runs
 from .runs import open_run as open_run
 from .runs import save as save
+from .runs.communities import delete_analysis as delete_analysis
 from .runs.communities import find_communities as find_communities
 from .runs.communities import list_analyses as list_analyses
 from .runs.communities import open_analysis as open_analysis
