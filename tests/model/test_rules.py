@@ -38,7 +38,9 @@ def rows(history):
 
 
 def test_worked_example_in_memory():
-    worked_example.check_network(MemoryNetwork())
+    network = MemoryNetwork()
+    network.record(worked_example.links_as_step_0())
+    worked_example.check_fields(network)
 
 
 @pytest.mark.parametrize("variant", VARIANTS)

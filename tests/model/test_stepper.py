@@ -2,12 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pandas.testing import assert_frame_equal
 
 from emograph.config import Config, Recipe
 from emograph.errors import ConfigError, RunError
 from emograph.model import Stepper, runaway_message, simulate, trace_users
 from emograph.model.memory import MemoryNetwork
+from tests.support.histories import assert_same
 
 
 class Relay:
@@ -25,11 +25,6 @@ def advanced(stepper, *stops):
     for stop in stops:
         stepper.advance(stop)
     return stepper.history()
-
-
-def assert_same(one, other):
-    for table in ("actions", "users", "posts"):
-        assert_frame_equal(getattr(one, table), getattr(other, table), check_exact=True)
 
 
 def test_single_steps_and_compiled_stretches_agree():

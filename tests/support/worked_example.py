@@ -1,4 +1,4 @@
-"""Three active posts and three users, with fields and new emotions worked out by hand."""
+"""Three active posts and three users, with fields and new emotions worked out beforehand."""
 
 import numpy as np
 import pytest
@@ -54,10 +54,9 @@ def links_as_step_0():
     )
 
 
-def check_network(network):
-    """Record the example's links in an empty network, and check all that follows from them."""
+def check_fields(network):
+    """Check all that follows from a network that holds the example's links."""
     config, active = Config(), window()
-    network.record(links_as_step_0())
     assert sorted(network.exposed(active)) == EXPOSED
     site = active.terms.sum(axis=0)
     for sums, ((a, v), expected) in zip(network.sums(active, np.arange(3)), CASES, strict=True):

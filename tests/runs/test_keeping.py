@@ -1,0 +1,142 @@
+"""Storing, listing, copying and deleting runs in Neo4j."""
+
+import pytest
+from pandas.testing import assert_frame_equal
+
+import emograph
+from emograph.graph import writer
+from emograph.graph.catalog import find_run
+from emograph.graph.connection import connect
+from tests.support.cli import emograph as command
+from tests.support.cli import emograph_json
+from tests.support.database import environment_of, unique_name
+from tests.support.histories import BUSY, ODD_NAMES, assert_same, odd_log
+
+pytestmark = pytest.mark.usefixtures("server")
+
+
+def nodes_of(database, name):
+    rows = database.read("MATCH (n) WHERE $name IN [n.run, n.name, n.pending] RETURN n", name=name)
+    return [dict(row["n"]) for row in rows]
+
+
+def test_a_log_comes_back_whole_under_any_name(run_name):
+    name = run_name + " ".join(ODD_NAMES)
+    emograph.save(odd_log(), name)
+    assert_same(emograph.open_run(name), odd_log())
+    assert emograph.describe(name).charge == emograph.describe(odd_log()).charge
+    assert name in set(emograph.list_runs()["name"])
+
+
+def test_a_taken_name_is_replaced_only_when_asked(database, run_name):
+    emograph.save(odd_log(), run_name)
+    with pytest.raises(emograph.RunError, match=r"already a run.*--replace"):
+        emograph.run(BUSY, steps=5, name=run_name)
+    assert_same(emograph.open_run(run_name), odd_log())
+    new = emograph.run(BUSY, steps=5, name=run_name, replace=True)
+    assert_same(emograph.open_run(run_name), new)
+    assert len(nodes_of(database, run_name)) == 1 + len(new.users) + len(new.posts)
+
+
+@pytest.mark.parametrize("name", ["", " ", "a\nb", "x" * 201, "\udcff"])
+def test_an_impossible_name_is_refused(name):
+    with pytest.raises(emograph.ConfigError, match="name"):
+        emograph.save(odd_log(), name)
+
+
+def test_an_unknown_run_gets_a_suggestion(run_name):
+    emograph.save(odd_log(), run_name)
+    assert f"Did you mean {run_name!r}" in command("show", run_name[:-1], code=2).stderr
+
+
+def test_deleting_in_small_batches_leaves_nothing(database, run_name, monkeypatch):
+    monkeypatch.setattr(writer, "_NODES_AT_ONCE", 7)
+    monkeypatch.setattr(writer, "_RELATIONSHIPS_AT_ONCE", 30)
+    emograph.run(BUSY, steps=40, name=run_name, engine="memory")
+    emograph.find_communities(run_name, shuffles=0)
+    emograph.delete(run_name)
+    assert nodes_of(database, run_name) == []
+    with pytest.raises(emograph.RunError, match="neither a run"):
+        emograph.delete(run_name)
+
+
+def test_other_peoples_nodes_survive_every_command(database, run_name, tmp_path):
+    database.write(
+        """CREATE (r:Run {name: $name, step: 3})-[:HAS_ANALYSIS]->(:Analysis {run: $name}),
+        (u:User {run: $name, id: 0, community: 9})-[:COMMENTED]->(:Post {run: $name, id: 0}),
+        (u)-[:MEMBER_OF]->(:Community {run: $name, id: 0})""",
+        name=run_name,
+    )
+    theirs = nodes_of(database, run_name)
+    emograph.run(BUSY, steps=20, name=run_name)
+    database.write(
+        """MATCH (u:User {run: $name}), (p:Post {run: $name})
+        WHERE u.emograph IS NULL AND p.emograph IS NOT NULL
+        CREATE (u)-[:COMMENTED {weight: 5}]->(p), (u)-[:WROTE {id: 0, step: 0}]->(p)""",
+        name=run_name,
+    )
+    emograph.resume(run_name, steps=30)
+    assert_same(emograph.open_run(run_name), expected := emograph.simulate(BUSY, steps=30))
+    assert emograph.query(run_name, "overview")["actions"][0] == len(expected.actions)
+    emograph.find_communities(run_name, shuffles=0)
+    emograph.write_perspective(run_name, tmp_path / "bloom.json")
+    emograph.save(odd_log(), run_name, replace=True)
+    emograph.delete(run_name)
+    assert nodes_of(database, run_name) == theirs
+
+
+def test_a_run_of_a_newer_format_is_refused_and_kept(database, run_name):
+    emograph.save(odd_log(), run_name)
+    key = find_run(database, run_name).key
+    database.write("MATCH (r:Run {emograph: $key}) SET r.format = 2", key=key)
+    before = nodes_of(database, run_name)
+    for work in (emograph.open_run, emograph.delete, emograph.find_communities):
+        with pytest.raises(emograph.RunError, match="Upgrade emograph"):
+            work(run_name)
+    assert emograph.list_runs().set_index("name")["status"][run_name] == "newer format"
+    assert nodes_of(database, run_name) == before
+
+
+def test_a_run_that_lost_an_action_is_not_read_as_if_whole(database, run_name):
+    emograph.save(odd_log(), run_name)
+    database.write("MATCH (:User {run: $name})-[w:WROTE {id: 5}]->() DELETE w", name=run_name)
+    with pytest.raises(emograph.RunError, match="no longer has its 80 actions"):
+        emograph.open_run(run_name)
+
+
+def test_from_a_folder_through_neo4j_and_back(run_name, tmp_path):
+    made = emograph_json("run", "--out", tmp_path / "a", "--steps", "3h", "--seed", 4)
+    command("load", tmp_path / "a", "--name", run_name)
+    assert emograph_json("show", run_name) == {**made, "name": run_name}
+    emograph.export(run_name, f"{tmp_path}/b/")
+    assert_same(emograph.open_run(tmp_path / "b"), emograph.simulate(steps=36, seed=4))
+    command("delete", run_name)
+    assert run_name not in {run["name"] for run in emograph_json("runs")}
+
+
+def test_run_copy_and_communities_on_a_server_without_gds(server_without_gds, run_name):
+    other, there = server_without_gds, unique_name()
+    with connect(other) as database:
+        assert not database.has_gds
+    history = emograph.run(BUSY, steps=60, name=run_name, engine="memory")
+    analyses = [emograph.find_communities(run_name, window=w, shuffles=0) for w in (None, 20)]
+    command("copy", run_name, "--to", other.uri, env={"EMOGRAPH_TO_PASSWORD": other.password})
+    assert_same(emograph.open_run(run_name, server=other), history)
+    for original in analyses:
+        copied = emograph.open_analysis(run_name, original.name, server=other)
+        for table in ("communities", "members", "transitions"):
+            assert_frame_equal(getattr(copied, table), getattr(original, table))
+    colours = "MATCH (u:User {emograph: $key}) RETURN u.community AS community ORDER BY u.id"
+    assert_frame_equal(
+        emograph.query(run_name, colours, server=other), emograph.query(run_name, colours)
+    )
+
+    emograph.run(BUSY, steps=60, name=there, server=other)
+    assert_same(emograph.open_run(there, server=other), history)
+    assert "no GDS" in command("communities", there, env=environment_of(other)).stderr
+
+
+def test_a_run_is_not_copied_onto_itself(server, run_name):
+    emograph.save(odd_log(), run_name)
+    with pytest.raises(emograph.RunError, match="the run itself"):
+        emograph.copy(run_name, server, replace=True)
