@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from emograph.analysis.checks import check_cells
 from emograph.arrays import Floats
 
 
@@ -31,6 +32,7 @@ def circumplex_occupancy(actions: pd.DataFrame, *, cells: int = 41) -> pd.DataFr
     >>> circumplex_occupancy(actions, cells=2).values.tolist()
     [[0.0, 0.25], [0.75, 0.0]]
     """
+    check_cells(cells)
     known = actions[["arousal", "valence"]].dropna()
     edges = np.linspace(-1, 1, cells + 1)
     counts = np.histogram2d(*circumplex(known["arousal"], known["valence"]), (edges, edges))[0]

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from emograph.analysis.checks import check_cells, check_width
 from emograph.analysis.topology import Side, id_column
 from emograph.history import History
 
@@ -18,6 +19,7 @@ def activity_pattern(history: History, of: Side, *, cells: int = 200) -> pd.Data
     >>> activity_pattern(log, "users").values.tolist()
     [[1, 1], [0, 1]]
     """
+    check_cells(cells)
     place, nodes = pd.factorize(history.actions[id_column(of)])
     rows, columns = (range(0, n, max(1, -(-n // cells))) for n in (len(nodes), history.step + 1))
     counts = np.zeros((len(rows), len(columns)), dtype=np.int64)
@@ -45,13 +47,14 @@ def growing_network(
 ) -> pd.DataFrame:
     """The core of the network in periods of `width` steps.
 
-    The core is each period's busiest `posts`, and each period's busiest `users` on those. The rows
-    are its links: ``period``, ``user``, ``post``, and their ``weight`` and ``charge`` in the period.
+    The core is each period's busiest `posts`, and each period's busiest `users` on those. A row is
+    one of its links in one period: ``period``, ``user``, ``post``, ``weight`` and ``charge``.
 
     >>> log = History.from_events(["2020-01-01", "2020-01-02", "2020-01-02"], [*"aaa"], [*"ppp"])
     >>> growing_network(log, width=288)[["period", "weight"]].values.tolist()
     [[0, 1], [1, 2]]
     """
+    check_width(width)
     actions = _charged(history).assign(period=history.actions["step"] // width)
     for side, count in (("post", posts), ("user", users)):
         busiest = (_most(ids, count) for _, ids in actions.groupby("period")[side])

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from emograph.analysis.checks import check_width
 from emograph.arrays import Ints
 from emograph.errors import ConfigError
 from emograph.history import History
@@ -47,6 +48,10 @@ def comment_series(history: History, *, width: int = 1, where: ArrayLike = True)
     For one community, pass ``where=history.actions["user"].isin(members)``.
     """
     index = _first_steps(history, width)
+    if np.shape(where) not in ((), (len(history.actions),)):
+        raise ConfigError(
+            f"`where` needs a value for each of the {len(history.actions):,} actions."
+        )
     chosen = np.broadcast_to(np.asarray(where, dtype=bool), len(history.actions))
     bins, signs = history.actions["step"].to_numpy()[chosen] // width, history.polarity[chosen]
     series = pd.DataFrame({"comments": np.bincount(bins, minlength=len(index))}, index)
@@ -57,8 +62,7 @@ def comment_series(history: History, *, width: int = 1, where: ArrayLike = True)
 
 
 def _first_steps(history: History, width: int) -> pd.RangeIndex:
-    if width < 1:
-        raise ConfigError(f"A bin must be at least one step wide, not {width}.")
+    check_width(width)
     return pd.RangeIndex(0, history.step + 1, width, name="step")
 
 
