@@ -12,7 +12,7 @@ from emograph.communities.evidence import against_shuffles, timing_share
 from emograph.communities.graphs import Graph, build_graph, too_large
 from emograph.communities.lineages import find_transitions, with_lineages
 from emograph.communities.methods import local_partitioner
-from emograph.communities.options import Commons, Method, On, Options
+from emograph.communities.options import Method, Options
 from emograph.communities.partition import NO_COMMUNITY, Partition, Partitioner
 from emograph.communities.profiles import mean_steps, profiles
 from emograph.communities.results import Analysis, typed
@@ -25,55 +25,15 @@ MOST_MEMBERSHIPS = 2_000_000
 MANY_PAIRS = 1_000_000
 
 
-def find_communities(
-    history: History,
-    *,
-    method: Method = "leiden",
-    on: On | None = None,
-    commons: Commons = "product",
-    min_degree: int = 1,
-    min_strength: int = 1,
-    window: int | str | None = None,
-    stride: int | str | None = None,
-    cumulative: bool = False,
-    groups: int | None = None,
-    shuffles: int = 5,
-    seed: int = 0,
-) -> Analysis:
-    """Find the communities of a history, test them against shuffles and follow them in time.
-
-    Args:
-        method: ``louvain``, ``leiden``, ``spectral``, ``likelihood`` or ``embedding``.
-        on: ``users``, ``posts`` or ``bipartite``. By default Louvain and Leiden run on the
-            bipartite graph and the others on the users.
-        commons: A projection's weight, summed over what two nodes share: the ``product`` or the
-            ``min`` of their numbers of actions, or 1 for ``binary``.
-        min_degree, min_strength: Keep the nodes with at least so many links and actions.
-        window, stride: The length of a slice and the distance between two, in steps or such as
-            ``"2d"``. By default the whole history is one slice, and slices do not overlap.
-        cumulative: Let every slice begin at step 0.
-        groups: The number of communities, in place of the method's own rule.
-        shuffles: How many degree-preserving shuffles of each slice to divide by the same method.
+def find_communities(history: History, *, method: Method, **options: Any) -> Analysis:
+    """`emograph.find_communities` for a history in memory, with no database and no notice.
 
     >>> log = History.from_events(["2020-01-01"] * 8, list("aabbccdd"), list("pqpqrsrs"))
     >>> found = find_communities(log, method="spectral")
     >>> found.members["community"].tolist(), found.slices["modularity"].tolist()
     ([0, 0, 1, 1], [0.5])
     """
-    options = Options.of(
-        method=method,
-        on=on,
-        commons=commons,
-        min_degree=min_degree,
-        min_strength=min_strength,
-        window=window,
-        stride=stride,
-        cumulative=cumulative,
-        groups=groups,
-        shuffles=shuffles,
-        seed=seed,
-    )
-    return analyse(history, options, local_partitioner(options.method))
+    return analyse(history, Options.of(method=method, **options), local_partitioner(method))
 
 
 def analyse(history: History, options: Options, partitioner: Partitioner) -> Analysis:

@@ -18,19 +18,26 @@ from emograph.graph.statements import statement
 HEAP_BYTES_PER_PAIR = 250
 CLIENT_BYTES_PER_PAIR = 150
 THREADS = 5  # Louvain spends much of its time on small graphs waiting for threads to start
+# GDS refuses a projection or an algorithm in these words, with no error code of its own.
+_WOULD_NOT_FIT = ("exceeds current free memory", "exceeds available memory")
 
 
-def gds_partitioner(database: Database, method: Method, run_key: str) -> Partitioner:
-    """The caller must hold the run's claim.
+def gds_partitioner(database: Database, method: Method, run_key: str) -> Partitioner | None:
+    """None where GDS cannot be used. The caller must hold the run's claim.
 
     Graphs are sent, not projected from the stored links: a shuffle is stored nowhere, and SciPy
     forms a projection far sooner than Cypher does.
     """
+    if not database.has_gds:
+        return None
     # The same names for a run each time, so that an analysis frees what a killed one left behind.
     names: SimpleQueue[str] = SimpleQueue()
     for number in range(THREADS):
         name = f"emograph-{run_key}-{number}"
-        database.write(statement("gds/drop"), graph=name)
+        try:
+            database.write(statement("gds/drop"), graph=name)
+        except Refused:  # sandboxed, not granted, or only on a cluster's secondary
+            return None
         names.put(name)
 
     def divide(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:
@@ -38,8 +45,7 @@ def gds_partitioner(database: Database, method: Method, run_key: str) -> Partiti
         try:
             return Partition(_labels(database, method, name, graph, int(rng.integers(2**32))))
         except Refused as refusal:
-            # GDS refuses work that it expects not to fit, with no error code of its own.
-            if refusal.out_of_memory or "estimated memory" in str(refusal):
+            if refusal.out_of_memory or any(words in str(refusal) for words in _WOULD_NOT_FIT):
                 raise DatabaseError(
                     f"GDS has too little free memory for the {graph.on} graph. Choose a higher "
                     "--min-degree, or --method spectral, which does not run in the server."
@@ -50,8 +56,10 @@ def gds_partitioner(database: Database, method: Method, run_key: str) -> Partiti
                 database.write(statement("gds/drop"), graph=name)
             names.put(name)
 
-    heap = database.write(statement("gds/heap"))[0]["bytes"]
-    most_pairs = min(heap // HEAP_BYTES_PER_PAIR, pairs_in_memory(CLIENT_BYTES_PER_PAIR))
+    most_pairs = pairs_in_memory(CLIENT_BYTES_PER_PAIR)
+    with suppress(Refused):  # AuraDS does not tell, and there GDS's own guard must do
+        for heap in database.write(statement("gds/heap")):
+            most_pairs = min(most_pairs, heap["bytes"] // HEAP_BYTES_PER_PAIR)
     engine = f"GDS {database.gds_version}"
     return Partitioner(engine, divide, most_pairs=most_pairs, threads=THREADS)
 

@@ -37,11 +37,25 @@ def find_communities(
     name: str | None = None,
     server: Address | None = None,
 ) -> Analysis:
-    """Find the communities of a run, with the options of `communities.find_communities`.
+    """Find the communities of a run, test them against shuffles and follow them in time.
 
     For a run in Neo4j, Louvain and Leiden run in GDS if the server has it, and the analysis is
-    stored under `name`, in place of any of that name. By default the options make the name.
-    For a history or a run folder, nothing is stored and no database is needed.
+    stored. For a history or a run folder, nothing is stored and no database is needed.
+
+    Args:
+        method: ``louvain``, ``leiden``, ``spectral``, ``likelihood`` or ``embedding``.
+        on: ``users``, ``posts`` or ``bipartite``. By default Louvain and Leiden run on the
+            bipartite graph and the others on the users.
+        commons: A projection's weight, summed over what two nodes share: the ``product`` or the
+            ``min`` of their numbers of actions, or 1 for ``binary``.
+        min_degree, min_strength: Keep the nodes with at least so many links and actions.
+        window, stride: The length of a slice and the distance between two, in steps or such as
+            ``"2d"``. By default the whole history is one slice, and slices do not overlap.
+        cumulative: Let every slice begin at step 0.
+        groups: The number of communities, in place of the method's own rule.
+        shuffles: How many degree-preserving shuffles of each slice to divide by the same method.
+        name: Store it under this name, in place of any that has it. By default the options make
+            the name.
     """
     options = Options.of(
         method=method,
@@ -67,10 +81,12 @@ def find_communities(
         found = find_run(database, str(run))
         stored.list_analyses(database, found)  # refuses a newer format before the work is done
         if options.method in MODULARITY_METHODS:
-            if database.has_gds:
-                partitioner = gds_partitioner(database, options.method, found.key)
+            if in_gds := gds_partitioner(database, options.method, found.key):
+                partitioner = in_gds
             else:
-                notice(f"This server has no GDS, so {partitioner.engine} runs {method.title()}.")
+                notice(
+                    f"This server has no GDS to use, so {partitioner.engine} runs {method.title()}."
+                )
         analysis = replace(analyse(read_history(database, found), options, partitioner), name=name)
         with progress("Storing communities"):
             stored.write_analysis(database, found, analysis)
