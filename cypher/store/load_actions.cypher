@@ -1,10 +1,11 @@
 // Create a batch of actions, and each link with its first action.
+// A time is seconds since 1970, with its nanoseconds at the row's end.
 MATCH (r:Run {emograph: $key, writer: $writer})
 CALL (r) {
   UNWIND $rows AS row
   MATCH (u) WHERE elementId(u) = row[0]
   MATCH (p) WHERE elementId(p) = row[1]
-  WITH row, u, p, datetime.fromepoch(row[4] / 1000000, row[4] % 1000000 * 1000) AS at
+  WITH row, u, p, datetime.fromepoch(row[4], row[12]) AS at
   CREATE (u)-[:WROTE {
     run: $name, id: row[2], step: row[3], at: at, kind: row[5],
     arousal: row[6], valence: row[7], hidden: row[8]
@@ -12,7 +13,7 @@ CALL (r) {
   FOREACH (weight IN row[9] |
     CREATE (u)-[:COMMENTED {
       weight: weight, charge: row[10], first: at,
-      last: datetime.fromepoch(row[11] / 1000000, row[11] % 1000000 * 1000)
+      last: CASE weight WHEN 1 THEN at ELSE datetime.fromepoch(row[11], row[13]) END
     }]->(p)
   )
   RETURN count(*) AS done

@@ -41,6 +41,8 @@ def load_config(source: ConfigLike = None) -> Config:
         return Config.from_dict(tomllib.loads(_read_text(path)))
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(f"{path} is not valid TOML: {error}.") from None
+    except RecursionError:
+        raise ConfigError(f"{path} is not valid TOML: its brackets nest too deeply.") from None
     except ConfigError as error:
         raise ConfigError(f"{path}: {error}") from None
 
@@ -112,6 +114,6 @@ def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
             raise ConfigError(f"{setting!r} is not of the form KEY=VALUE, such as attention=0.3.")
         try:
             changes[key] = tomllib.loads(f"value = {text}")["value"]
-        except tomllib.TOMLDecodeError:
+        except (tomllib.TOMLDecodeError, RecursionError):
             changes[key] = text
     return changes

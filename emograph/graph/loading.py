@@ -22,9 +22,9 @@ def load_history(writer: RunWriter, history: History) -> None:
         charge=history.polarity,
     )
     with progress("Storing", len(actions)) as advance:
-        users = _create_nodes(writer, "users", _users(history, actions))
-        posts = _create_nodes(writer, "posts", _posts(history, actions))
-        table = _actions(actions)
+        users = _create_nodes(writer, "users", _split(_users(history, actions), "joined"))
+        posts = _create_nodes(writer, "posts", _split(_posts(history, actions), "created"))
+        table = _split(_actions(actions), "at", "last")
         for first in range(0, len(table), _ROWS_AT_ONCE):
             batch = table.iloc[first : first + _ROWS_AT_ONCE]
             rows = _rows(batch.assign(user=users[batch["user"]], post=posts[batch["post"]]))
@@ -73,6 +73,12 @@ def _actions(actions: pd.DataFrame) -> pd.DataFrame:
         last=pairs["at"].transform("max"),
     )
     return table.sort_values("post", kind="stable")
+
+
+def _split(frame: pd.DataFrame, *times: str) -> pd.DataFrame:
+    """Microseconds as seconds, with the nanoseconds in new last columns; never negative ones."""
+    seconds = {time: frame[time] // 10**6 for time in times}
+    return frame.assign(**seconds, **{f"{time}_ns": frame[time] % 10**6 * 1000 for time in times})
 
 
 def _create_nodes(writer: RunWriter, table: str, frame: pd.DataFrame) -> Records:

@@ -78,6 +78,8 @@ def _home_for_tests(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch, _own_server(tmp_path_factory.mktemp("home")) as own:
         for name in [name for name in os.environ if name.startswith("NEO4J_")]:
             patch.delenv(name)
+        if not kept:  # a short-lived server spends more on optimising its code than that saves
+            patch.setenv("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1")
         patch.setenv("EMOGRAPH_HOME", kept or str(own.home.path))
         yield
 
