@@ -21,7 +21,7 @@ class Settings(BaseModel):
                 raise ValueError(f"unknown key {key!r}. {suggestion(str(key), cls.model_fields)}")
             # Pydantic would read true as the number 1.
             if isinstance(value, bool) and cls.model_fields[key].annotation in (int, float):
-                raise ValueError(f"{key} must be a number, not {str(value).lower()}")
+                raise ValueError(f"{key!r} must be a number, not {str(value).lower()}")
         return values
 
 

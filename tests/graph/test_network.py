@@ -89,15 +89,15 @@ def test_a_weight_changed_in_the_database_changes_the_sums(database, example):
 
 def test_weights_changed_in_mid_run_change_the_run(database):
     stepper = Stepper(Recipe(BUSY, 1))
-    stepper.advance(30)
+    stepper.advance(80)
     with staged(database, stepper.history()) as writer, CypherNetwork(writer) as network:
         database.write(
             "MATCH (:User {emograph: $key})-[link:COMMENTED]->(p) SET link.weight = 1 + p.id * 9",
             key=writer.key,
         )
         stepper.switch_to(network)
-        stepper.advance(35)
-    edited, undisturbed = stepper.history(), emograph.simulate(BUSY, steps=35, seed=1)
+        stepper.advance(110)
+    edited, undisturbed = stepper.history(), emograph.simulate(BUSY, steps=110, seed=1)
     assert edited.actions["valence"].tolist() != undisturbed.actions["valence"].tolist()
 
 
