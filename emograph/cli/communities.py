@@ -166,6 +166,12 @@ def _print_whole(analysis: "Analysis") -> None:
         against += " for degree-preserving shuffles"
     verdict = {True: ": above chance", False: ": not above chance", None: ""}[found["significant"]]
     say(f"Modularity {found['modularity']:.3f}{against}{verdict}.")
+    below = found["shuffled"] > found["modularity"] + 3 * found["shuffled_sd"]
+    if below and analysis.options.on == "users":
+        say(
+            "Shuffles can score higher where the same users crowd a few giant posts. "
+            "--on bipartite gives those posts less weight."
+        )
     if found["timing"] >= 0:
         say(f"When the members were active explains {found['timing']:.0%} of the partition.")
     if found["eigenvalues"]:

@@ -1,7 +1,6 @@
 """The maximum-likelihood mixture of Newman and Leicht, with weights as repeated links."""
 
 import numpy as np
-from scipy.special import logsumexp
 
 from emograph.arrays import Floats, Ints
 from emograph.communities import spectral
@@ -64,9 +63,11 @@ def fit_mixture(graph: Graph, shares: Floats) -> tuple[Floats, float]:
         ends = inward(shares) + floor
         sizes = np.maximum(shares.mean(axis=0), np.finfo(float).tiny)
         scores = np.log(sizes) + outward(np.log(ends / ends.sum(axis=0)))
-        totals = logsumexp(scores, axis=1, keepdims=True)
-        shares = np.exp(scores - totals)
-        before, likelihood = likelihood, float(totals.sum())
+        top = scores.max(axis=1, keepdims=True)
+        shares = np.exp(scores - top)
+        totals = shares.sum(axis=1, keepdims=True)
+        shares /= totals
+        before, likelihood = likelihood, float(np.sum(top + np.log(totals)))
         if abs(likelihood - before) <= TOLERANCE * abs(likelihood):
             break
     return shares, likelihood
