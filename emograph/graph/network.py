@@ -1,11 +1,13 @@
 """The network of the stepper, in Neo4j.
 
 A step takes two statements. The first writes the step before and returns who is exposed now; the
-second adds up the six sums. Python keeps no links, only Neo4j's numbers for the nodes.
+second adds up the six sums. From one step to the next Python keeps no links, only Neo4j's numbers
+for the nodes.
 """
 
 import time
 from contextlib import ExitStack
+from itertools import compress
 from typing import Any, Self
 
 import numpy as np
@@ -35,6 +37,7 @@ class CypherNetwork:
         self._posts: list[int] = []
         self._user_of_node: dict[int, int] = {}
         self._held: dict[str, Any] | None = None
+        self._found: dict[str, Any] = {}  # this step's links under active posts, and their users
         self._sessions = ExitStack()
         self._reconnect()
         self._run = self._catch_up()["run"]
@@ -48,19 +51,19 @@ class CypherNetwork:
                 self.flush()
 
     def exposed(self, window: Window) -> Ints:
-        nodes = self._write_and_expose(self._post_nodes(window.posts))
-        self.visits += len(nodes)
-        users = set(map(self._user_of_node.get, nodes))
+        self._found = self._write_and_expose(self._post_nodes(window.posts))
+        self.visits += len(self._found["links"])
+        users = set(map(self._user_of_node.get, self._found["exposed"]))
         users.discard(None)  # someone else's node, linked to a post of ours
         return np.fromiter(users, np.int64, len(users))
 
     def sums(self, window: Window, users: Ints) -> Ints:
-        self.flush()
         sums = np.zeros((len(users), 6), np.int64)
         known = len(self._users)
         row_of = {self._users[user]: row for row, user in enumerate(users.tolist()) if user < known}
-        posts = np.column_stack([window.terms, self._post_nodes(window.posts)]).astype(np.int64)
-        found = self._send("sums", posts=posts.tolist(), users=list(row_of))[0]["sums"]
+        links = compress(self._found["links"], map(row_of.__contains__, self._found["exposed"]))
+        terms = zip(map(str, self._post_nodes(window.posts)), window.terms.tolist(), strict=True)
+        found = self._send("sums", window={"links": list(links), "terms": dict(terms)})[0]["sums"]
         if found:
             sums[[row_of[row[0]] for row in found]] = np.array(found, np.int64)[:, 1:]
         return sums
@@ -80,15 +83,14 @@ class CypherNetwork:
             strict=True,
         )
         minutes_open = 5 * (step.new_post_expires.astype(np.int64) + 1 - step.step)
-        self._held = {
-            "run": self._run,
-            "step": step.step,
+        new = {
             "sizes": [*sizes, step.first_action + len(step.user)],
             "users": list(zip(step.new_users.tolist(), step.new_user_is_bot.tolist(), strict=True)),
             "posts": list(zip(step.new_posts.tolist(), minutes_open.tolist(), strict=True)),
             "actions": list(actions),
             "closed": _nodes(self._posts, step.closed_posts, sizes[1]),
         }
+        self._held = {"run": self._run, "step": step.step, "new": new}
 
     def flush(self) -> None:
         """Write the step that is held back, if any."""
@@ -96,18 +98,19 @@ class CypherNetwork:
             self._write_and_expose([])
 
     def _post_nodes(self, posts: Ints) -> list[int]:
-        return _nodes(self._posts, posts, self._held["sizes"][1] if self._held else 0)
+        return _nodes(self._posts, posts, self._held["new"]["sizes"][1] if self._held else 0)
 
-    def _write_and_expose(self, active: list[int]) -> list[int]:
+    def _write_and_expose(self, active: list[int]) -> dict[str, Any]:
         held, self._held = self._held, None
         if held:
-            if rows := self._send("record", **self._writer.identity, **held, active=active):
+            window = {"posts": active}
+            if rows := self._send("record", **self._writer.identity, **held, window=window):
                 self._learn(rows[0])
-                return list(rows[0]["exposed"])
+                return rows[0]
             # An earlier attempt was committed and its reply lost, or else the run is not ours.
             self._writer.sole_row([] if self._catch_up()["step"] != held["step"] else [{}])
             active = [self._posts[post] if post < 0 else post for post in active]
-        return list(self._send("exposed", active=active)[0]["exposed"])
+        return self._send("exposed", window={"posts": active})[0]
 
     def _catch_up(self) -> dict[str, Any]:
         known = {"users": len(self._users), "posts": len(self._posts)}
