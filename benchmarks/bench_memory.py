@@ -11,23 +11,25 @@ from scipy.stats import ttest_ind
 
 from benchmarks import mesa_model
 from benchmarks.measure import Result, median_seconds, seconds
-from emograph import Config, simulate
+from benchmarks.workload import WORKLOAD
+from emograph import simulate
 from emograph.config import Recipe
 from emograph.model import Stepper
 from emograph.model.arrivals import arrival_counts
 
 STEPS, LONG = 4032, 25_000
 SEEDS = range(5)
-CROWDED = {"arrivals.rate": 10 * Config().arrivals.rate, "max_actions_per_step": 10**6}
+CROWDED = {"arrivals.rate": 10 * WORKLOAD.arrivals.rate, "max_actions_per_step": 10**6}
 # In a process of its own, since a peak never falls.
 PEAK = """
 import emograph
+from benchmarks.workload import WORKLOAD
 def peak():
     with open("/proc/self/status") as status:
         return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) * 1024
 emograph.simulate(steps=2)
 before = peak()
-actions = len(emograph.simulate(emograph.Config().changed({changes}), steps={steps}).actions)
+actions = len(emograph.simulate({config}, steps={steps}).actions)
 print(peak(), (peak() - before) / actions)
 """
 
@@ -40,9 +42,9 @@ def python(*arguments, **variables):
 def against_mesa():
     ours, theirs = [], []
     for seed in SEEDS:
-        arrivals = arrival_counts(Config().arrivals, seed, STEPS).tolist()
+        arrivals = arrival_counts(WORKLOAD.arrivals, seed, STEPS).tolist()
         ours.append(median_seconds(lambda seed=seed: simulate(steps=STEPS, seed=seed)))
-        theirs.append(seconds(lambda a=arrivals, seed=seed: mesa_model.run(Config(), a, seed)))
+        theirs.append(seconds(lambda a=arrivals, seed=seed: mesa_model.run(WORKLOAD, a, seed)))
     ours, theirs = statistics.median(ours), statistics.median(theirs)
     detail = f"{ours:.3f} s against {theirs:.1f} s"
     return Result(
@@ -51,8 +53,8 @@ def against_mesa():
 
 
 def agreement_with_mesa(steps=720, seeds=24):
-    counts = arrival_counts(Config().arrivals, 0, steps).tolist()
-    config = Config().changed({"arrivals": {"kind": "series", "counts": counts}})
+    counts = arrival_counts(WORKLOAD.arrivals, 0, steps).tolist()
+    config = WORKLOAD.changed({"arrivals": {"kind": "series", "counts": counts}})
     ours, theirs = [], []
     for seed in range(seeds):
         run, blog = simulate(config, steps=steps, seed=seed), mesa_model.run(config, counts, seed)
@@ -75,7 +77,7 @@ def nanoseconds_per_link(config, steps, seed):
 
 def scaling(work, config, steps):
     pairs = [
-        (nanoseconds_per_link(config, steps, seed), nanoseconds_per_link(Config(), STEPS, seed))
+        (nanoseconds_per_link(config, steps, seed), nanoseconds_per_link(WORKLOAD, STEPS, seed))
         for seed in SEEDS
     ]
     large, usual = np.median(pairs, axis=0)
@@ -83,9 +85,9 @@ def scaling(work, config, steps):
     return Result(f"{work}: time per link visited", large / usual, "×", at_most=1.5, detail=detail)
 
 
-def memory(changes, steps):
+def memory(config, steps):
     """The process's peak in bytes, and its growth per action."""
-    return map(float, python("-c", PEAK.format(changes=changes, steps=steps)).split())
+    return map(float, python("-c", PEAK.format(config=config, steps=steps)).split())
 
 
 def start_up():
@@ -105,11 +107,14 @@ def start_up():
 def measure():
     yield against_mesa()
     yield agreement_with_mesa()
-    yield scaling("25,000 steps", Config(), LONG)
-    yield scaling("Ten times the arrivals", Config().changed(CROWDED), STEPS)
+    yield scaling("25,000 steps", WORKLOAD, LONG)
+    yield scaling("Ten times the arrivals", WORKLOAD.changed(CROWDED), STEPS)
     if sys.platform == "linux":
-        (peak, usual), (_, crowded) = memory({}, LONG), memory(CROWDED, STEPS)
+        peak, usual = memory("WORKLOAD", LONG)
+        _, crowded = memory(f"WORKLOAD.changed({CROWDED})", STEPS)
+        preset, _ = memory("None", LONG)
         yield Result("25,000 steps: peak memory of the process", peak / 1e6, "MB", at_most=400)
+        yield Result("The same for the paper preset", preset / 1e6, "MB", at_most=400)
         detail = f"{crowded:.0f} bytes against {usual:.0f} at 25,000 steps"
         work = "Ten times the arrivals: memory per action"
         yield Result(work, crowded / usual, "×", at_most=1.5, detail=detail)

@@ -7,7 +7,8 @@ from itertools import count
 import emograph
 from benchmarks.measure import Result, seconds
 from benchmarks.server import scratch_server
-from emograph.config import Config, Recipe
+from benchmarks.workload import WORKLOAD
+from emograph.config import Recipe
 from emograph.graph.connection import connect
 from emograph.graph.loading import load_history
 from emograph.graph.network import CypherNetwork
@@ -31,7 +32,7 @@ first: row.first, last: row.last}}]->(p)"""
 
 @contextmanager
 def stepping(database, seed):
-    stepper = Stepper(Recipe(Config(), seed))
+    stepper = Stepper(Recipe(WORKLOAD, seed))
     stepper.advance(0)
     with RunWriter.claim(database, f"stepped-{next(NUMBERS)}", replace=False) as writer:
         load_history(writer, stepper.history())
@@ -97,7 +98,7 @@ def load_plainly(database, history):
 
 
 def bulk_load(database):
-    history = emograph.simulate(steps=STEPS, seed=1)
+    history = emograph.simulate(WORKLOAD, steps=STEPS, seed=1)
     rounds = [
         (
             seconds(lambda: emograph.save(history, f"loaded-{next(NUMBERS)}")),
