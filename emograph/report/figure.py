@@ -165,7 +165,8 @@ class Panel:
     @property
     def timed(self) -> bool:
         """Whether x holds times."""
-        return any(mark_table(mark).get("x", np.empty(0)).dtype.kind == "M" for mark in self.marks)
+        places = (mark.edges if isinstance(mark, Histogram) else mark.x for mark in self.marks)
+        return any(x is not None and coordinates(x).dtype.kind == "M" for x in places)
 
     def legend(self) -> list[Mark]:
         """The first mark of each name that the legend lists."""
@@ -200,6 +201,8 @@ class Figure:
 
 def coordinates(values: Any) -> Records:
     """An array of floats, or of times in UTC without a zone."""
+    if isinstance(values, np.ndarray | pd.Series) and values.ndim and values.dtype == np.float64:
+        return np.asarray(values)
     index = pd.Index(values if np.ndim(values) else [values])
     if isinstance(index, pd.DatetimeIndex):
         return (index.tz_convert(None) if index.tz else index).to_numpy("datetime64[ms]")

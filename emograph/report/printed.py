@@ -1,6 +1,5 @@
 """Figures as PDF and PNG files fit for a paper, with their data as CSV."""
 
-import csv
 import os
 import warnings
 from collections.abc import Iterator, Sequence
@@ -17,8 +16,8 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure as Sheet
 from matplotlib.ticker import PercentFormatter
 
-from emograph.files.atomic import replacing, write_text
-from emograph.files.tables import GUARD
+from emograph.files.atomic import replacing
+from emograph.files.tables import write_csv
 from emograph.progress import progress
 from emograph.report.figure import (
     Band,
@@ -79,7 +78,7 @@ def write_figures(figures: Sequence[Figure], folder: str | os.PathLike[str]) -> 
                 with replacing(Path(folder, f"{figure.name}.{suffix}")) as scratch:
                     sheet.savefig(scratch, dpi=DOTS_PER_INCH)
                 sheet.set_layout_engine("none")  # laid out once is enough
-            write_text(Path(folder, f"{figure.name}.csv"), _csv(figure_table(figure)))
+            write_csv(figure_table(figure), Path(folder, f"{figure.name}.csv"))
             advance(done)
 
 
@@ -100,15 +99,6 @@ def figure_table(figure: Figure) -> pd.DataFrame:
             if len(numbers):
                 tables.append(pd.DataFrame(about, index=numbers.index).join(numbers))
     return pd.concat(tables, ignore_index=True)
-
-
-def _csv(table: pd.DataFrame) -> str:
-    """Every text is quoted, and one that a spreadsheet would run as a formula is guarded."""
-    texts = table.select_dtypes(exclude=["number", "datetime"])
-    guarded = texts.replace(r"^(?=\s*[=+\-@＝＋－＠])", GUARD, regex=True)
-    return table.assign(**guarded).to_csv(
-        index=False, lineterminator="\n", quoting=csv.QUOTE_NONNUMERIC
-    )
 
 
 def _stills(panel: Panel) -> list[Panel]:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from emograph.errors import FileError, RunError
-from emograph.files.atomic import replacing
+from emograph.files.atomic import require_writable
 from emograph.history import History
 from emograph.progress import progress
 from emograph.report.page import Page, Section, write_page
@@ -24,22 +24,24 @@ def write_report(
     history: History,
     path: str | os.PathLike[str],
     *,
-    name: str,
+    name: str | None = None,
     against: History | tuple[str, History] | None = None,
     figures: str | os.PathLike[str] | None = None,
 ) -> Path:
     """Write every analysis of a history as one HTML file that works offline, and return its path.
 
     Args:
-        name: The page's title, and the history's name in legends.
+        name: The page's title, and the history's name in legends. By default the file's stem.
         against: A second history to overlay, alone or as a pair of a name and the history.
         figures: A folder for each figure as PDF and PNG, with its data as CSV.
     """
     if Path(path).suffix.lower() not in (".html", ".htm"):
         raise FileError(f"A report is a web page. End its name in .html, unlike {path}.")
-    with replacing(path) as scratch:  # opened first, so that a bad place is refused at once
-        page = report_page(history, name, against)
-        write_page(page, scratch)
+    require_writable(path)
+    if figures is not None:
+        require_writable(Path(figures, "activity.csv"))
+    page = report_page(history, name or Path(path).stem, against)
+    write_page(page, path)
     if figures is not None:
         from emograph.report.printed import write_figures  # Matplotlib is slow to import
 

@@ -115,8 +115,8 @@ class Study:
     def placed(self, subject: Subject, series: pd.DataFrame) -> pd.DataFrame:
         """A series with a column ``time``, ready to draw.
 
-        It ends where the main history does. A last bin that is only partly filled would look like
-        a collapse, and days that a log lacks like silence, so the first goes and the others are NaN.
+        It ends where the main history does. A last bin that is only partly filled goes, as it
+        would look like a collapse. Days that a log lacks are NaN, as they would look like silence.
         """
         first = series.index.to_numpy()
         width = first[1] if len(first) > 1 else 1

@@ -1,5 +1,7 @@
 """Did communities form?"""
 
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 
@@ -21,11 +23,27 @@ _MOST_POINTS = 2500
 _TITLE, _LABEL = "Did communities form?", "Communities"
 
 
-def user_communities(study: Study) -> Analysis | None:
+class Divisions(NamedTuple):
+    """The paper's division of the users, and a second opinion.
+
+    Where the same users crowd a few giant posts, shuffles of their projection score higher than it
+    does, whatever else holds. The bipartite graph gives those posts less weight.
+    """
+
+    spectral: Analysis
+    bipartite: Analysis
+
+
+def user_communities(study: Study) -> Divisions | None:
     if study.main.is_tiny:
         return None
     least = _threshold(study.main.users["degree"], _PAPERS_DEGREE)
-    return _divided(study.history, "users", min_degree=least, shuffles=5)
+    # Here the filter takes posts too, and a small log may have none of that degree.
+    of_both = min(least, _threshold(study.main.posts["degree"], least))
+    return Divisions(
+        _divided(study.history, "users", min_degree=least, shuffles=5),
+        find_communities(study.history, method="leiden", min_degree=of_both),
+    )
 
 
 def _threshold(values: "pd.Series[int]", papers: int) -> int:
@@ -46,34 +64,37 @@ def _divided(history: History, on: str, *, shuffles: int, **limits: int) -> Anal
     return find(shuffles=shuffles, groups=_PAPERS_GROUPS[on] if arbitrary else None)
 
 
-def verdict(found: Analysis | None) -> str:
+def verdict(found: Divisions | None) -> str:
     """One or two sentences on whether the communities are real."""
     if found is None:
         return "There is too little data to look for communities."
-    row = found.slices.iloc[0]
-    if row["communities"] < 2:
+    spectral, bipartite = (it.slices.iloc[0] for it in found)
+    if spectral["communities"] < 2:
         return "The users do not divide into communities."
-    if row["clear_gap"] and row["significant"]:
-        text = f"The users fall into {row['communities']} distinct communities."
-    elif row["significant"]:
-        text = "The users form loose groups, stronger than chance but of no clear number."
+    real = [row for row in (spectral, bipartite) if row["significant"]]
+    if not real:
+        return "No distinct communities stand out among the users."
+    if spectral["clear_gap"] and spectral["significant"]:
+        text = f"The users fall into {spectral['communities']} distinct communities."
     else:
-        text = "No distinct communities stand out among the users."
-    if row["timing"] >= 0.5:
-        text += " Groups of users are largely cohorts: people who were active at the same time."
+        text = "The users form loose groups, stronger than chance but of no clear number."
+    if real[0]["timing"] >= 0.5:
+        text += " These are largely cohorts: people who were active at the same time."
     return text
 
 
-def communities_section(study: Study, users: Analysis | None) -> Section:
-    if users is None:
-        return Section(_TITLE, [Note(verdict(users))], _LABEL)
+def communities_section(study: Study, found: Divisions | None) -> Section:
+    if found is None:
+        return Section(_TITLE, [Note(verdict(found))], _LABEL)
+    users = found.spectral
     history, blocks = study.history, list[Block]()
     if len(users.communities) < 2:
         blocks.append(Note("The users do not divide into two or more groups that share posts."))
     else:
         shown = users.members[users.members["community"] < len(GROUPS)]
         community = history.actions["user"].map(shown.set_index("id")["community"])
-        blocks += [_evidence(users), _profiles(history, users), _eigen_figure(users)]
+        blocks += [f"{verdict(found)} {_method(users)}", _evidence(found)]
+        blocks += [_profiles(history, users), _eigen_figure(users)]
         blocks.append(_through_time(study, community))
         if history.has_valence and history.has_arousal:
             blocks.append(_circumplexes(history, community))
@@ -85,23 +106,38 @@ def communities_section(study: Study, users: Analysis | None) -> Section:
     return Section(_TITLE, blocks, _LABEL)
 
 
-def _evidence(found: Analysis) -> str:
+def _method(found: Analysis) -> str:
     row = found.slices.iloc[0]
     text = (
-        f"{verdict(found)} The paper's spectral method was run on the {row['nodes']:,} users with "
-        f"a degree of at least {found.options.min_degree}, linked by the posts that they share. "
+        f"The groups G1, G2... below are those of the paper's spectral method, for the "
+        f"{row['nodes']:,} users with a degree of at least {found.options.min_degree}, linked by "
+        "the posts that they share."
     )
     if found.options.groups:
-        text += "No gap in the spectrum sets a number, so they are cut into five, as in the paper. "
+        text += " No gap in the spectrum sets a number, so they are cut into five, as in the paper."
         if row["communities"] > found.options.groups:
-            text += "Those who share no post with the rest form further groups. "
-    text += (
-        f"Modularity, which is 0 for an arbitrary division, is {row['modularity']:.2f}, against "
-        f"{row['shuffled']:.2f} after shuffling the links."
-    )
-    if not np.isnan(row["timing"]):
-        text += f" When members were active explains {row['timing']:.0%} of the division."
+            text += " Those who share no post with the rest form further groups."
     return text
+
+
+def _evidence(found: Divisions) -> Table:
+    rows = pd.concat([it.slices for it in found], ignore_index=True)
+    columns = {
+        "Method": ["Spectral, on users", "Leiden, on users and posts"],
+        "Above chance": rows["significant"],
+        "Modularity": rows["modularity"].round(2),
+        "Shuffled": rows["shuffled"].round(2),
+        "Groups": rows["communities"],
+        "Due to timing": rows["timing"].map("{:.0%}".format, na_action="ignore"),
+    }
+    caption = (
+        "Modularity is 0 for an arbitrary division. Beside it is what the same method reaches "
+        "after the links are shuffled, with every degree kept. The last column is how much of the "
+        "division is explained by when its members were active."
+    )
+    if found.spectral.slices.eval("shuffled > modularity + 3 * shuffled_sd").iloc[0]:
+        caption += " Shuffles can score higher where the same users crowd a few giant posts."
+    return Table("Are the groups real?", pd.DataFrame(columns), caption)
 
 
 def _profiles(history: History, found: Analysis) -> Table:

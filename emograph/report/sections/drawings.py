@@ -44,8 +44,8 @@ def popular_figure(history: History) -> Figure:
         Labels("", places.real, places.imag, list("123")[: len(posts)], colour="#ffffff"),
     ]
     caption = (
-        f"Squares are the posts, numbered as in the table, and circles their users. Those who acted "
-        f"on one of them surround it; those who acted on several lie in between. {_key(history)}"
+        "Squares are the posts, numbered by rank, and circles their users. Those who acted on one "
+        f"of them surround it; those who acted on several lie in between. {_key(history)}"
     )
     if everyone > len(users):
         caption += f" A random {len(users):,} of the {everyone:,} users are shown."
@@ -86,10 +86,10 @@ def growth_figure(study: Study) -> Figure:
         for first in range(0, periods * width, width)
     ]
     caption = (
-        "Each period's busiest posts stand on a ring, clockwise from the top in order of age. Their "
-        "busiest users lie inside, near the posts that they use. Nodes grow with their actions so "
-        f"far. Strong lines are the links used in the period shown, and faint ones earlier links. "
-        f"{_key(history)}"
+        "Each period's busiest posts are squares on a ring, clockwise from the top in order of "
+        "age. Their busiest users are circles inside, near the posts that they use. Nodes grow "
+        "with their actions so far. Strong lines are the links used in the period shown, and "
+        f"faint ones earlier links. {_key(history)}"
     )
     axis = Axis("", hidden=True, limits=(-1.07, 1.07))
     panel = Panel(axis, axis, marks, height=500, frames=frames)

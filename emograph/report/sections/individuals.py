@@ -79,6 +79,9 @@ def _paths(study: Study) -> Block:
         paths = trace_users(history, chosen)
     except EmographError as error:
         return Note(f"Single users' paths are left out, as the run cannot be replayed. {error}")
+    recorded = history.actions.merge(paths, on=["step", "user"], suffixes=("", "_replayed"))
+    if not np.allclose(recorded["valence"], recorded["valence_replayed"], atol=1e-4):
+        return Note("Single users' paths are left out, as a replay differs from the stored run.")
     return Figure(
         "user-paths",
         "Single users through time",

@@ -11,9 +11,10 @@ from emograph.report.study import Study, Subject
 def inputs_section(study: Study) -> Section:
     inferred = {subject: infer(subject.history) for subject in study.subjects}
     own = inferred[study.main]
+    per_day = own.arrivals.rate * STEPS_PER_DAY
     intro = (
         "The model takes a site's habits as its inputs, and the paper reads them straight off a "
-        f"log. Here {own.arrivals.rate * STEPS_PER_DAY:,.1f} new users came per day"
+        f"log. Here {per_day:,.{int(per_day < 10)}f} new users came per day"
     )
     if own.arrivals.daily:
         intro += (

@@ -57,11 +57,15 @@ def lineage_figures(study: Study, whole: Analysis) -> list[Figure]:
             )
         )
     caption = (
-        f"The users are divided anew in overlapping windows of {span(_STRIDES_PER_WINDOW * stride)}. A bar "
-        "is a group, as tall as it has users, in the colour of the whole-run group that most of "
-        "them belong to. A ribbon is the users who carry a group on into the next window. Ribbons "
-        "that join are a merger, ribbons that fork a split, and a bar with none to its right died."
+        "The users are divided anew in overlapping windows of "
+        f"{span(_STRIDES_PER_WINDOW * stride)}. A bar is a group, in the colour of the whole-run "
+        "group that most of its users belong to. Its height shows their number, which is "
+        f"{bars['size'].max():,} in the tallest. A ribbon is the users who carry a group on into "
+        "the next window. Ribbons that join are a merger, ribbons that fork a split, and a bar "
+        "with none to its right died."
     )
+    if not whole.slices["significant"].iloc[0]:
+        caption += " These groups are no stronger than chance, so many of those events are noise."
     panel = Panel(study.time_axis, Axis("Users", hidden=True), marks, height=380)
     return [Figure("lineages", "How groups are born, merge and split", caption, [panel])]
 

@@ -52,7 +52,7 @@ def _degrees(study: Study) -> list[Block]:
             "degrees",
             "How unequal users and posts are",
             "Both axes are logarithmic, so a straight run of points is a power law: most have "
-            "little and a few have a great deal. The curves are the paper's two forms, fitted here.",
+            "little and a few have a great deal. The curves are fits of the paper's two forms.",
             [distribution.panel() for distribution in distributions],
         ),
         fit_table(

@@ -73,11 +73,13 @@ def _spectra(rhythms: list[_Rhythm]) -> Figure:
             if key in rhythm.series:
                 bins = analysis.power_spectrum(rhythm.series[key])
                 per_day = bins["frequency"] * STEPS_PER_DAY
-                marks.append(rhythm.subject.line(per_day, bins["power"], colour, 1.8))
+                marks.append(rhythm.subject.line(per_day, bins["power"], colour))
         if fit:
             ends = np.array([fit.low, fit.high])
             power = fit.amplitude * ends**-fit.slope.value
-            marks.append(Line("Fit", ends * STEPS_PER_DAY, power, colour=ACCENT, legend=False))
+            marks.append(
+                Line("Fit", ends * STEPS_PER_DAY, power, colour=ACCENT, width=2.4, legend=False)
+            )
             title += f", φ = {fit.slope}"
         if np.ptp(own.series[key]):
             panels.append(Panel(frequency, Axis("Power", log=True), marks, title=title, height=220))
@@ -157,8 +159,8 @@ def _avalanches(rhythms: list[_Rhythm]) -> list[Block]:
     own = rhythms[0]
     caption = (
         "An avalanche is an unbroken stretch of steps with more actions than the median step, "
-        f"here {int(own.series['comments'].median()):,}. There were {len(own.avalanches):,}. A long "
-        "straight tail means that bursts have no typical size."
+        f"here {int(own.series['comments'].median()):,}. There were {len(own.avalanches):,}. A "
+        "long straight tail means that bursts have no typical size."
     )
     return [
         Figure("avalanches", "Avalanches", caption, [it.panel() for it in distributions]),
