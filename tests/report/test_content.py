@@ -1,6 +1,7 @@
 """What a report says, and that it copes with any history."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -181,3 +182,9 @@ def test_a_bad_place_is_refused_and_nothing_is_lost(tmp_path):
         emograph.write_report(log("ap"), tmp_path / "report.html", figures=kept)
     assert [*tmp_path.iterdir()] == [kept]
     assert kept.read_text() == "mine"
+
+
+def test_the_manual_lists_every_figure_and_function(page):
+    manual = (Path(__file__).parents[2] / "docs" / "report.md").read_text(encoding="utf-8")
+    functions = [name for name in emograph.analysis.__all__ if name.islower()]
+    assert [name for name in [*figures(page), *functions] if f"`{name}`" not in manual] == []
