@@ -6,7 +6,7 @@ MATCH (u)-[w:WROTE]->(p)
 WHERE p.emograph = $key AND w.id < $actions
 WITH u, w, p, w.at AS at
 RETURN collect(w.id) AS id, collect(w.step) AS step,
-       collect(at.epochSeconds * 1000000 + at.microsecond) AS at,
+       collect(at.epochMillis * 1000 + at.microsecond % 1000) AS at,
        collect(u.id) AS user, collect(p.id) AS post, collect(w.kind = 'post') AS opens,
        collect(coalesce(w.arousal, NaN)) AS arousal, collect(coalesce(w.valence, NaN)) AS valence,
        collect(coalesce(w.hidden, false)) AS hidden

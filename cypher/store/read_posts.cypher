@@ -3,4 +3,4 @@ MATCH (r:Run {emograph: $key})
 MATCH (p:Post {emograph: $key})
 WHERE $first <= p.id < $end
 RETURN collect(p.id) AS id, collect(p.name) AS name,
-       collect(coalesce(p.expires.epochSeconds - r.start.epochSeconds, 0)) AS open
+       collect(coalesce((p.expires.epochMillis - r.start.epochMillis) / 1000, 0)) AS open

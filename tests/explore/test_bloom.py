@@ -39,6 +39,8 @@ def test_it_has_the_shape_of_real_exports(perspective, shared):
         assert set.intersection(*map(set, examples)) <= set(found), place
         for key, value in found.items():
             types = {type(each[key]) for each in examples if key in each}
+            if key == "conditionValue":  # in the exports it has the type of its property
+                types = {str if found["basedOn"].endswith("_string") else int}
             types |= {int, float} if types & {int, float} else set()
             assert type(value) in types, (place, key)
 

@@ -5,7 +5,7 @@ from tests.support.cli import emograph_json
 PATIENCE = 120_000  # milliseconds
 
 
-def test_the_link_draws_the_communities(blog, server, chromium, tmp_path):
+def test_the_link_draws_the_communities(blog, server, chromium):
     link = emograph_json("browse", blog.name, "--no-open")
     assert server.password not in str(link)
     page, answered = chromium.new_page(), set()
@@ -17,6 +17,5 @@ def test_the_link_draws_the_communities(blog, server, chromium, tmp_path):
     page.get_by_text("You are connected").wait_for()
     page.get_by_test_id("editor-Run").click()
     page.locator("svg g.relationship").first.wait_for(state="attached")
-    page.screenshot(path=tmp_path / "browser.png")
     assert page.locator("svg g.node").count() > 20
     assert answered - {None} == {"127.0.0.1"}
