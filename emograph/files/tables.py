@@ -23,7 +23,11 @@ PARQUET_FORMAT_KEY = b"emograph.format"
 GUARD = "'"
 _FORMULA = r"^\s*[=+\-@＝＋－＠]|^[\t\r']"
 _NEGATIVE_NUMBER = r"^-[0-9]+$"
-_TIDIED_ON_READING = r"^$|^[\s\pZ\pC]|[\s\pZ\pC]$|^-?\d+[.,]0+$|^\d[\d.,]*[eE]\+\d+$"
+# Stray spaces, ids that became floats, marks such as [deleted], and spreadsheets' error cells.
+TIDIED_ON_READING = (
+    r"^$|^[\s\pZ\pC]|[\s\pZ\pC]$|^-?\d+[.,]0+$|^\d[\d.,]*[eE]\+\d+$"
+    r"|^[\[<(].*[\]>)]$|^\\N$|^#(N/A|[A-Z/0]+[!?])$"
+)
 # Semicolons and tabs too, at which the spreadsheets of some countries would start a new cell.
 _NEEDS_QUOTES = r'[",;\t\r\n]'
 _ROWS_AT_ONCE = 200_000
@@ -91,7 +95,7 @@ def _csv_lines(batch: pa.RecordBatch, time_unit: str) -> str:
 
 def _guarded(names: pa.Array) -> pa.Array:
     at_risk = pc.and_not(
-        pc.match_substring_regex(names, f"{_FORMULA}|{_TIDIED_ON_READING}"),
+        pc.match_substring_regex(names, f"{_FORMULA}|{TIDIED_ON_READING}"),
         pc.match_substring_regex(names, _NEGATIVE_NUMBER),
     )
     return pc.if_else(at_risk, pc.binary_join_element_wise(GUARD, names, ""), names)

@@ -10,16 +10,16 @@ from dataclasses import dataclass, field
 from functools import cache
 from types import SimpleNamespace
 from typing import Any
+from unicodedata import normalize
 
 import numpy as np
 import pyarrow as pa
 
 from emograph.arrays import Floats
 from emograph.errors import ConfigError, EmographError
-from emograph.logs.options import Scale, Scorer
+from emograph.logs.options import RANGES, Scale, Scorer
 from emograph.progress import warn
 
-RANGES = {"valence": (-1.0, 1.0), "arousal": (0.0, 1.0)}
 _LABELS = {
     "valence": {
         **dict.fromkeys(("positive", "pos", "very positive"), 1.0),
@@ -73,7 +73,7 @@ def label_value(emotion: str, cell: str) -> float | None:
 
 def number_in(cell: str) -> float | None:
     with suppress(ValueError):
-        return float(cell.replace(",", ".").replace("−", "-"))
+        return float(normalize("NFKC", cell).replace(",", ".").replace("−", "-"))
     return None
 
 

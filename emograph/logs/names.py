@@ -20,7 +20,7 @@ KEY_VARIABLE = "EMOGRAPH_PSEUDONYM_KEY"
 VERBATIM = "\0\1"  # put before a name that is to be taken exactly as it stands
 MISSING = -1
 
-_SPACE = " \t\r\n\0\u00a0\u200b\u3000"
+_SPACE = " \t\r\n\0\u00a0\u200b\u3000\ufeff"
 _ERROR_CELL = r"\\N|#(N/A|REF!|VALUE!|NAME\?|NULL!|DIV/0!)"
 _GONE = r"[\[<(](deleted|removed|unknown|anonymous)( user| account)?[\]>)]"
 _ROUNDED = r"^\d([.,]\d+)?[eE]\+\d+$"

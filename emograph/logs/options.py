@@ -15,7 +15,8 @@ Scorer: TypeAlias = Callable[[str], Any]
 Scale: TypeAlias = tuple[float, float] | dict[str, float]
 DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 
-EMOTIONS = ("valence", "arousal")
+RANGES = {"valence": (-1.0, 1.0), "arousal": (0.0, 1.0)}
+EMOTIONS = tuple(RANGES)
 VADER, NONE = "vader", "none"
 
 
@@ -87,7 +88,9 @@ class LogOptions(Settings):
     @field_validator("timezone")
     @classmethod
     def _known_zone(cls, zone: str) -> str:
-        known = {name.lower(): name for name in available_timezones()} | {"utc": "UTC"}
+        if zone.lower() == "utc":  # listing the zones walks a folder of 1,000 files
+            return "UTC"
+        known = {name.lower(): name for name in available_timezones()}
         if zone.lower() not in known:
             raise ValueError(f"{zone!r} is not known. Write a zone such as America/New_York")
         return known[zone.lower()]
@@ -120,4 +123,8 @@ class LogOptions(Settings):
             raise ValueError("--since must lie before --until")
         if self.arousal == VADER:
             raise ValueError("VADER gives no arousal. Name a column or a function with --arousal")
+        for emotion, (low, high) in RANGES.items():
+            scale = getattr(self, f"{emotion}_scale")
+            if isinstance(scale, dict) and not all(low <= each <= high for each in scale.values()):
+                raise ValueError(f"each label's {emotion} must be from {low:g} to {high:g}")
         return self

@@ -35,7 +35,7 @@ _RESPELLINGS = {
     r"(\d,? .*?\d{1,2})\.(\d\d)\.(\d\d)$": r"\1:\2:\3",
     r"(\d,? .*?\d{1,2})(?:\.| ?h ?)(\d\d)$": r"\1:\2",
     r"(\d,? .*?\d{1,2}) ?([ap]m)$": r"\1:00 \2",
-    r"^(\d{1,3})[, ](\d{3})[, ](\d{3})(?:[, ](\d{3}))?(?:[, ](\d{3}))?$": r"\1\2\3\4\5",
+    r"^(\d{1,3})[,. ](\d{3})[,. ](\d{3})(?:[,. ](\d{3}))?(?:[,. ](\d{3}))?$": r"\1\2\3\4\5",
 }
 
 
@@ -186,7 +186,11 @@ def look_like_times(cells: Sequence[str]) -> Bools:
     >>> look_like_times(["1084585996", "5/31/2019 7:05 PM", "538", "al"]).tolist()
     [True, True, False, False]
     """
-    short = text_array([cell if len(cell) < 80 else "" for cell in cells])
+    short = text_array(
+        [cell if len(cell) < 80 and sum(map(str.isdigit, cell)) >= 3 else "" for cell in cells]
+    )
+    if short.null_count == len(short):
+        return np.zeros(len(short), bool)
     # Without exponents, so that times which a spreadsheet rounded are found and then refused.
     short = pc.replace_substring_regex(short, r"^\d[.,]\d*[eE]\+(09|12)$", "2000-01-01")
     orders: tuple[DateOrder, ...] = ("dmy", "mdy")

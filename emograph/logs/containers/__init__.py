@@ -21,6 +21,8 @@ _NOT_READ = {
     b"%PDF-": "is a PDF document. Use the platform's export instead",
     ZIP: "is an office document, but not an Excel workbook. Save it as .xlsx or CSV",
 }
+_REMARKS = re.compile(rb"(\s*(//|#|```).*)+")
+_HEADER = re.compile(rb"\w+(,\w+){2,}\r?\n")
 _BINARY = re.compile(rb"[\x00-\x08\x0e-\x1a]")
 
 
@@ -37,8 +39,11 @@ def tables_in(source: Source, encoding: str | None) -> list[Table]:
             raise NotALogError(f"{source.name} {advice}.")
     chunks = partial(utf8_chunks, source, encoding)
     text = next(chunks(), b"")[:4096]
-    if len(_BINARY.findall(text)) > max(2, len(text) / 50):
+    if len(_BINARY.findall(text)) > max(2, len(text) / 50) and not _HEADER.match(text):
         raise NotALogError(f"{source.name} is not text. Export the log as CSV, JSON or XML.")
     if JSON_START.match(text):
         return [json_table(source.name, chunks)]
+    remarks = _REMARKS.match(text)
+    if remarks and JSON_START.match(text, remarks.end()):
+        raise NotALogError(f"{source.name} has other text before its JSON. Remove those lines.")
     return [(xml_table if XML_START.match(text) else delimited_table)(source.name, chunks)]

@@ -18,6 +18,7 @@ _MARKS = {
 }
 _OTHER_SCRIPTS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _DECLARATION = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""")
+_FILE_MARK = re.compile(r"(?<![^\r\n}])\ufeff+")  # joined files have one at each joint
 _STRAY_BYTES = "emograph.stray-bytes"
 
 
@@ -53,7 +54,7 @@ def utf8_chunks(source: Source, encoding: str | None) -> Iterator[bytes]:
     errors = "strict" if re.match(r"utf.?(16|32)", encoding, re.I) else _STRAY_BYTES
     try:
         for text in codecs.iterdecode(chunks, encoding, errors):
-            yield text.replace("\ufeff", "").encode()  # joined files have marks throughout
+            yield (_FILE_MARK.sub("", text) if "\ufeff" in text else text).encode()
     except UnicodeError:
         raise FileError(
             f"{source.name} is cut off or is not {encoding} text. Save it again as UTF-8, "

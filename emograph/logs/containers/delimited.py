@@ -32,24 +32,31 @@ _OPEN_QUOTE = re.compile(r' *"(?:[^"]++|"")*+\Z')
 
 
 def delimited_table(name: str, chunks: Callable[[], Iterator[bytes]]) -> Table:
-    start, whole = b"", True
-    for chunk in chunks():
-        if len(start) > limits.CELL_BYTES or start.count(b"\n") > 2 * SAMPLE_ROWS:
-            whole = False
+    for lines in (2 * SAMPLE_ROWS, limits.CELL_BYTES):  # again, if a few long cells took them all
+        text, whole = _beginning(chunks(), lines)
+        separator = _separator(text, whole)
+        parsed = list(islice(_rows(text, separator, whole), TITLE_ROWS + SAMPLE_ROWS))
+        if whole or len(parsed) > TITLE_ROWS:
             break
-        start += chunk
-    text = start.decode()
-    separator = _separator(text, whole)
-    parsed = list(islice(_rows(text, separator, whole), TITLE_ROWS + SAMPLE_ROWS))
     rows = [row for row, _ in parsed]
     header = find_header(rows)
+    if not whole and (not header.names or header.first_row == len(rows)):
+        raise limits.cell_too_long(name)
     if not header.names:
-        if len(start) > limits.CELL_BYTES:
-            raise limits.cell_too_long(name)
         raise NotALogError(f"{name} holds no rows. Export the log again.")
     offset = len(text[: parsed[header.first_row - 1][1]].encode()) if header.first_row else 0
     read = partial(_batches, name, chunks, offset, separator, header)
     return Table(name, _FORMATS[separator], header.sample(rows), read, header.given)
+
+
+def _beginning(chunks: Iterator[bytes], lines: int) -> tuple[str, bool]:
+    """At least so many lines or the longest cell allowed, and whether that is the whole text."""
+    start = b""
+    for chunk in chunks:
+        if len(start) > limits.CELL_BYTES or start.count(b"\n") > lines:
+            return start.decode(), False
+        start += chunk
+    return start.decode(), True
 
 
 def _separator(text: str, whole: bool) -> str:

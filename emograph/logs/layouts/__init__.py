@@ -26,6 +26,7 @@ def lay_out(
         except NotALogError as error:
             outcomes.append(error)
     guesses = [outcome for outcome in outcomes if isinstance(outcome, Guess)]
+    _check_scales([each for each in outcomes if not isinstance(each, NotALogError)], options)
     layouts = iter(generic_layouts(guesses))
     return [
         _threaded(next(layouts), each) if isinstance(each, Guess) else each for each in outcomes
@@ -60,6 +61,17 @@ def _guess_emotions(guess: Guess, options: LogOptions, find_text: bool) -> None:
         guess_text(guess)
     if asked and "text" not in guess.columns:
         raise ConfigError(str(guess.missing("text")))
+
+
+def _check_scales(understood: list[Layout | Guess], options: LogOptions) -> None:
+    for emotion in EMOTIONS:
+        choice = getattr(options, emotion)
+        used = callable(choice) or any(emotion in each.columns for each in understood)
+        if understood and getattr(options, f"{emotion}_scale") and not used:
+            raise ConfigError(
+                f"--{emotion}-scale describes a column, and none was found. "
+                f"Name it with --{emotion} COLUMN."
+            )
 
 
 def _threaded(layout: Layout, guess: Guess) -> Layout | NotALogError:

@@ -3,7 +3,7 @@
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from emograph.files.tables import COLUMNS, GUARD
+from emograph.files.tables import COLUMNS, GUARD, TIDIED_ON_READING
 from emograph.logs.containers.blogs import DISQUS_MARK, WORDPRESS_MARK
 from emograph.logs.containers.columnar import FRAME, PARQUET
 from emograph.logs.layouts.layout import Layout, everywhere, is_one_of, is_true, prefixed
@@ -46,7 +46,12 @@ def _export(table: Table) -> Layout | None:
         if table.format in (PARQUET, FRAME):
             return prefixed(VERBATIM, cells)
         guarded = pc.starts_with(cells, GUARD)
-        return pc.if_else(guarded, pc.utf8_replace_slice(cells, 0, len(GUARD), VERBATIM), cells)
+        names = pc.if_else(guarded, pc.utf8_replace_slice(cells, 0, len(GUARD), VERBATIM), cells)
+        if not pc.string_is_ascii(names).false_count:
+            return names
+        # So that accents stay as they were written.
+        untidy = pc.match_substring_regex(names, TIDIED_ON_READING)
+        return pc.if_else(untidy, names, prefixed(VERBATIM, names))
 
     def adapt(cells: Cells) -> Cells:
         flags = {flag: is_true(cells[flag]) for flag in ("hidden", "bot") if flag in cells}

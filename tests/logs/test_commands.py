@@ -1,0 +1,35 @@
+"""`inspect`, `import` and `run --arrivals`, as a user types them."""
+
+import pytest
+
+from tests.logs import forum
+from tests.support.cli import emograph, emograph_json
+
+
+@pytest.fixture
+def log(tmp_path):
+    return forum.write(tmp_path, {"log.csv": forum.as_csv() + ",101,2021-03-09,\n"}) / "log.csv"
+
+
+def test_inspect_shows_its_guesses_and_what_it_left_out(log):
+    lines = [" ".join(line.split()) for line in emograph("inspect", log).stdout.splitlines()]
+    assert {"user author", "users 8", "left out: deleted or missing author 1"} <= set(lines)
+
+
+def test_inspect_takes_a_function_from_a_file(log):
+    (log.parent / "my model.py").write_text("def score(text):\n    return -0.25\n")
+    function = f"{log.parent / 'my model.py'}:score"
+    facts = emograph_json("inspect", log, "--valence", function, "--anonymous", "bo, NA")
+    assert facts["valence"] == {"known": 18, "mean": -0.25}
+    assert (facts["actions"], facts["users"], facts["posts"]) == (18, 6, 3)
+    assert facts["start"] == "2021-03-09T08:05:07+00:00"
+    refusal = emograph("inspect", log, "--valence", f"{function}s", code=2)
+    assert "no function 'scores'" in refusal.stderr
+
+
+def test_arrivals_drive_a_run_as_far_as_the_log_reaches(log):
+    run = ("run", "--arrivals", log, "--out", log.parent / "run", "--steps")
+    refusal = emograph(*run, "2w", code=2).stderr
+    assert "1966" in refusal.replace(",", "")
+    assert "4032" in refusal.replace(",", "")
+    assert emograph_json(*run, "3d")["users"] == 10 + 8
