@@ -22,6 +22,10 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 _COUNTS = ("actions", "posts")
+_UNDETERMINED = {
+    "no": "The log leaves undetermined",
+    "jointly": "The log fixes only in combination",
+}
 
 
 @commands.command()
@@ -32,7 +36,7 @@ def fit(
     direct: Annotated[
         bool, typer.Option("--direct", help="Only read the parameters off the log; no search.")
     ] = False,
-    seconds: Annotated[float, typer.Option(help="About how long the search may take.")] = 150,
+    seconds: Annotated[float, typer.Option(help="About how long the search may take.")] = 120,
     unseen: Annotated[
         float, typer.Option(help="The last share of the log's time, kept for scoring alone.")
     ] = 0.3,
@@ -113,8 +117,9 @@ def _in_words(waits: "Waits", beyond: str) -> str:
 def _print_calibration(result: "Calibration") -> None:
     knobs = result.knobs
     print_table(knobs)
-    if loose := knobs["knob"][~knobs["determined"]].tolist():
-        say(f"\nThe log leaves these undetermined: {', '.join(loose)}.")
+    for answer, words in _UNDETERMINED.items():
+        if names := knobs["knob"][knobs["determined"] == answer].tolist():
+            say(f"\n{words}: {', '.join(names)}.")
     for period, scores in result.scores.groupby("period", sort=False):
         side = "up to" if period == "fitted" else "after"
         say(f"\nErrors on the {period} period, {side} {result.fitted_until:%Y-%m-%d %H:%M} UTC:\n")
@@ -137,6 +142,7 @@ def _score_row(score: dict[Any, Any]) -> dict[str, str]:
 
     return {
         "measure": score["measure"],
+        "log": "" if math.isnan(score["log"]) else f"{score['log']:,.2f}".removesuffix(".00"),
         "model": shown("model"),
         "over seeds": f"{shown('low')} to {shown('high')}",
         "direct": shown("direct"),

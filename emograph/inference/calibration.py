@@ -16,16 +16,16 @@ from emograph.history import History
 from emograph.inference.candidates import Candidates
 from emograph.inference.direct import infer
 from emograph.inference.edges import find_gaps, keeping, without_gaps
+from emograph.inference.measures import COUNTS
 from emograph.inference.posts import popular_posts
 from emograph.inference.scorecard import scorecard
-from emograph.inference.search import Search, leeway
+from emograph.inference.search import Search, determined
 from emograph.inference.trials import Budget, Judge
 from emograph.logs import arrivals_from
 from emograph.progress import notice, progress, warn
 
 _FEWEST_ACTIONS = 100
 _SCORING_SEEDS = 10
-_LOOSE = 1 / 6  # of a knob's range, either way
 _CLOSE_ENOUGH = 0.2
 
 
@@ -37,11 +37,12 @@ class Calibration:
         config: Its arrivals are generated, at the fitted period's mean rate, so that it runs for
             any number of steps. The fit and the scores use the log's real arrivals instead.
         knobs: What was searched: each ``knob`` with its ``value`` and ``meaning``, and whether
-            the log ``determined`` it, or quite other values would fit about as well.
-        scores: For each ``period`` (``fitted`` or ``unseen``) and ``measure``, the error of the
-            ``model`` (its median over seeds, from ``low`` to ``high``), of ``direct`` inference
-            and of the ``naive`` forecast, and ``beats_direct`` and ``beats_naive``. An error is
-            inf where runs were cut off as runaways.
+            the log ``determined`` it: ``yes``, ``jointly`` (other knobs can make up for a change),
+            ``no``, or ``unknown`` (the budget was too small to tell).
+        scores: For each ``period`` (``fitted`` or ``unseen``) and ``measure``: its value in the
+            ``log`` if it is one number; the error of the ``model`` (its median over seeds, from
+            ``low`` to ``high``), of ``direct`` inference and of the ``naive`` forecast; and
+            ``beats_direct`` and ``beats_naive``. An error is inf where runs ran away.
         feedback: d log actions / d log attention. Above 1, activity tends to feed itself.
         fitted_until: The time of the last action that the fit saw.
         seeds: The number of runs behind the model's scores, on seeds that the search did not use.
@@ -61,7 +62,7 @@ def fit(
     history: History,
     *,
     seed: int = 0,
-    seconds: float = 150,
+    seconds: float = 120,
     unseen: float = 0.3,
     popular: int | None = None,
 ) -> Calibration:
@@ -115,7 +116,7 @@ def fit(
     )
     result = Calibration(
         config=fitted.changed({"arrivals": generated, "start": direct.start, "about": about}),
-        knobs=_knobs(candidates, point, leeway(search.slopes)),
+        knobs=_knobs(candidates, point, search.slopes),
         scores=scores,
         feedback=verdict.feedback,
         fitted_until=last,
@@ -149,22 +150,20 @@ def _seeds(seed: int) -> Iterator[int]:
         yield int(generator.integers(2**62))
 
 
-def _knobs(candidates: Candidates, point: Floats, room: Floats | None) -> pd.DataFrame:
-    margins = np.ones(len(point)) if room is None else room
-    return pd.DataFrame(
-        {
-            "knob": knob.name,
-            "value": knob.value(at),
-            "determined": margin < _LOOSE,
-            "meaning": knob.meaning,
-        }
-        for knob, at, margin in zip(candidates.knobs, point, margins, strict=True)
-    )
+def _knobs(candidates: Candidates, point: Floats, slopes: list[Floats]) -> pd.DataFrame:
+    values = candidates.values(point)
+    columns = {
+        "knob": list(values),
+        "value": list(values.values()),
+        "determined": determined(slopes, len(point)),
+        "meaning": [knob.meaning for knob in candidates.knobs],
+    }
+    return pd.DataFrame(columns)
 
 
 def _warn_of_weaknesses(result: Calibration, budget: Budget) -> None:
     scores = result.scores.set_index(["period", "measure"])["model"]
-    missed = [name for name in ("actions", "posts") if abs(scores["fitted", name]) > _CLOSE_ENOUGH]
+    missed = [name for name in COUNTS if abs(scores.get(("fitted", name), 0)) > _CLOSE_ENOUGH]
     if missed:
         warn(
             f"The fit misses the log's {' and '.join(missed)} by more than {_CLOSE_ENOUGH:.0%}. "

@@ -59,12 +59,14 @@ class Candidates:
         return (*_KNOBS, _VALENCE) if self.has_valence else _KNOBS
 
     def first_guesses(self) -> list[Floats]:
-        """A quiet site whose users leave as the log's do, and then with less and more attention."""
+        """Quiet sites whose users leave about as the log's do, with more or less attention."""
         values = {knob.name: knob.first_guess for knob in self.knobs}
-        values["leaving"] = self.inference.delays.beyond / 2
+        leaving = self.inference.delays.beyond
+        values["leaving"] = leaving / 2
+        on_their_own = {"attention": 0, "activation": 1, "leaving": 1.5 * leaving}
         return [
             np.array([knob.position((values | change)[knob.name]) for knob in self.knobs])
-            for change in ({}, {"attention": 2e-4}, {"attention": 0.02}, {"attention": 0.2})
+            for change in ({}, on_their_own, {"attention": 0.02}, {"attention": 0.2})
         ]
 
     def calmer(self, point: Floats) -> Floats:

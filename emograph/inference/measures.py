@@ -10,9 +10,10 @@ from emograph.history import History
 
 _POINTS = np.unique(np.floor(np.concatenate([[0], np.logspace(0, 7, 71)])))  # ten per decade
 _PARTS = 4
+COUNTS, TOTALS = ("actions", "posts"), slice(2)  # among the errors, and among the residuals
 
 # What counts as one unit of misfit. Totals are tight, so that they are not traded for shapes.
-_TOTAL_TOLERANCE = 0.04
+_TOTAL_TOLERANCE, _LOOSE_TOTAL_TOLERANCE = 0.04, 0.2
 _PACE_TOLERANCE = 0.15
 _SHARE_TOLERANCE = 0.05
 
@@ -108,7 +109,7 @@ def errors(model: Behaviour, log: Behaviour) -> dict[str, float]:
 def residuals(model: Behaviour, log: Behaviour) -> Floats:
     """Signed differences in units of their tolerances. The misfit is the sum of their squares."""
 
-    def ratio(ours: Ints | int, real: Ints | int) -> Floats:
+    def ratio(ours: int, real: int) -> Floats:
         return np.atleast_1d(np.log1p(ours) - np.log1p(real))
 
     def shape(name: str) -> Floats:
@@ -120,7 +121,8 @@ def residuals(model: Behaviour, log: Behaviour) -> Floats:
         [
             ratio(model.actions, log.actions) / _TOTAL_TOLERANCE,
             ratio(model.posts, log.posts) / _TOTAL_TOLERANCE,
-            ratio(model.pace, log.pace) / np.sqrt(_PARTS) / _PACE_TOLERANCE,
+            # Roots, so that a quarter in which the site dies down does not outweigh all else.
+            2 * (np.sqrt(model.pace) - np.sqrt(log.pace)) / np.sqrt(log.actions) / _PACE_TOLERANCE,
             shape("user_degrees"),
             shape("post_degrees"),
             shape("gaps"),
@@ -130,9 +132,11 @@ def residuals(model: Behaviour, log: Behaviour) -> Floats:
     )
 
 
-def rough_misfit(misfits: Floats) -> float:
-    """The misfit with the two totals taken lightly, since a small turn of a knob mends them."""
-    return float(misfits[:2] @ misfits[:2] / 25 + misfits[2:] @ misfits[2:])
+def loosened(misfits: Floats) -> Floats:
+    """Residuals, along the last axis, with the two totals taken lightly."""
+    factors = np.ones(misfits.shape[-1])
+    factors[TOTALS] = _TOTAL_TOLERANCE / _LOOSE_TOTAL_TOLERANCE
+    return misfits * factors
 
 
 def log_volume(misfits: Floats) -> float:

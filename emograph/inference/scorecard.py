@@ -7,7 +7,7 @@ import pandas as pd
 
 from emograph.config import Config
 from emograph.history import History
-from emograph.inference.measures import behaviour, errors
+from emograph.inference.measures import COUNTS, Behaviour, behaviour, errors
 from emograph.inference.trials import Budget, action_limits, simulate_within
 
 RUNAWAY = 10  # times the log's actions so far, at which a run is cut off
@@ -32,15 +32,30 @@ def scorecard(
     scores = by_measure.agg(model=_middle, low="min", high="max")
     scores["direct"] = baseline.groupby(["period", "measure"])["error"].agg(_middle)
     scores["naive"] = np.nan
+    real = {period: behaviour(log, *steps) for period, steps in periods.items()}
     if "unseen" in periods:
         earlier = behaviour(log, split + 1 - (log.step - split), split)
-        for measure, error in errors(earlier, behaviour(log, *periods["unseen"])).items():
+        for measure, error in errors(earlier, real["unseen"]).items():
             scores.loc[("unseen", measure), "naive"] = error
     scores = scores.dropna(subset="model").reset_index()
-    scores["beats_direct"] = scores["model"].abs() < scores["direct"].abs()
-    beats_naive = (scores["model"].abs() < scores["naive"].abs()).astype("boolean")
-    scores["beats_naive"] = beats_naive.mask(scores["naive"].isna())
+    values = [_value(real[period], name) for period, name in scores[["period", "measure"]].values]
+    scores.insert(2, "log", values)
+    for rival in ("direct", "naive"):
+        beats = (_size(scores, "model") < _size(scores, rival)).astype("boolean")
+        scores[f"beats_{rival}"] = beats.mask(scores[rival].isna())
     return scores, model["seed"].nunique()
+
+
+def _value(period: Behaviour, measure: str) -> float:
+    values = {"actions": period.actions, "posts": period.posts, "negative share": period.negative}
+    return values.get(measure, np.nan)
+
+
+def _size(scores: pd.DataFrame, column: str) -> "pd.Series[float]":
+    """Of errors in a count, half as many is as bad as twice as many."""
+    error = scores[column]
+    too_few = scores["measure"].isin(COUNTS) & (error < 0)
+    return error.abs().mask(too_few, 1 / (1 + error) - 1)
 
 
 def _middle(values: "pd.Series[float]") -> float:

@@ -6,16 +6,17 @@ A point holds one position from 0 to 1 for each knob.
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from itertools import islice
+from itertools import islice, permutations
 
 import numpy as np
 
 from emograph.arrays import Floats
 from emograph.inference.candidates import Candidates
+from emograph.inference.measures import TOTALS, loosened
 from emograph.inference.trials import Judge, Verdict
 
 # Each stage ends at this share of the budget. What is left pays for the scorecard.
-_SURVEY_END, _REFINING_END, _RANKING_END = 0.3, 0.78, 0.88
+_SURVEY_END, _REFINING_END, _RANKING_END, _CENTRING_END = 0.3, 0.75, 0.85, 0.9
 _SEEDS, _RANKING_SEEDS = 3, 8
 _MOST_TRIALS, _RANDOM_TRIALS = 300, 15
 _PER_TRIAL = 0.02  # Optuna's own seconds
@@ -23,7 +24,8 @@ _PROMISING = 1.2  # times the best misfit so far
 _MOST_ROUNDS = 16
 _PROBE = 0.05
 _STRIDES = (0.3, 0.1, 0.03)
-_FINALISTS = 4
+_FINALISTS, _CENTRINGS = 4, 2
+_LOOSE = 1 / 6
 
 
 @dataclass
@@ -44,7 +46,10 @@ class Search:
         surveyed = self._survey()
         if not surveyed:
             return None
-        return self._best_of([*self._refine(surveyed[0])[::-1], *surveyed][:_FINALISTS])
+        finalists = [*self._refine(surveyed[0])[::-1], *surveyed][:_FINALISTS]
+        seeds = self._draw(_RANKING_SEEDS if self.judge.budget.allows(_RANKING_END) else _SEEDS)
+        best = self._best_of(finalists, seeds)
+        return best and self._centred(*best, seeds)
 
     def _draw(self, count: int) -> list[int]:
         return list(islice(self.seeds, count))
@@ -112,10 +117,9 @@ class Search:
             columns.append((above - below) / max((high - low).sum(), _PROBE))
         return np.transpose(columns)
 
-    def _best_of(self, points: list[Floats]) -> tuple[Floats, Verdict] | None:
+    def _best_of(self, points: list[Floats], seeds: list[int]) -> tuple[Floats, Verdict] | None:
         budget, judged, cost = self.judge.budget, [], 0.0
         budget.note = "checking the best"
-        seeds = self._draw(_RANKING_SEEDS if budget.allows(_RANKING_END) else _SEEDS)
         for point in points:
             began = budget.spent
             if verdict := self._verdict(point, seeds):
@@ -124,6 +128,19 @@ class Search:
             if judged and not budget.allows(_RANKING_END, cost):
                 break
         return min(judged, key=lambda entry: entry[1].misfit, default=None)
+
+    def _centred(self, point: Floats, verdict: Verdict, seeds: list[int]) -> tuple[Floats, Verdict]:
+        """Bring the two totals home, where the search has traded them for a little of the rest."""
+        for _ in range(_CENTRINGS if self.slopes else 0):
+            if np.abs(verdict.totals).max() < 1 or not self.judge.budget.allows(_CENTRING_END):
+                break
+            slopes = np.mean(self.slopes[-3:], axis=0)[TOTALS]
+            moved = _stepped(point, verdict.totals, slopes, _PROBE)
+            there = self._verdict(moved, seeds)
+            if not there or np.linalg.norm(there.totals) >= np.linalg.norm(verdict.totals):
+                break
+            point, verdict = moved, there
+        return point, verdict
 
 
 def _stepped(point: Floats, residuals: Floats, slopes: Floats, stride: float) -> Floats:
@@ -139,18 +156,21 @@ def _stepped(point: Floats, residuals: Floats, slopes: Floats, stride: float) ->
     return np.asarray(np.clip(point + step, 0, 1))
 
 
-def leeway(slopes: list[Floats]) -> Floats | None:
-    """How far each knob can move, the others making up for it, before the misfit grows by 1.
+def determined(slopes: list[Floats], knobs: int) -> list[str]:
+    """Whether the misfit grows by 1 when a knob moves by a sixth of its range.
 
-    Noise in the slopes would make every knob seem to matter. In the product of two separate
-    estimates it cancels, so this takes two rounds, and is None with fewer.
+    ``yes`` if it does however the others move, ``jointly`` if they can make up for it, and ``no``
+    if it does not. Noise in the slopes would make every knob seem to matter, but cancels in the
+    product of two rounds' estimates. So with fewer rounds than two, all are ``unknown``.
     """
-    recent = slopes[-6:]
+    recent = [loosened(each.T) for each in slopes[-8:]]
     if len(recent) < 2:
-        return None
-    product = np.mean(recent[0::2], axis=0).T @ np.mean(recent[1::2], axis=0)
-    curvatures, directions = np.linalg.eigh((product + product.T) / 2)
-    return np.asarray(np.sqrt(directions**2 @ (1 / np.maximum(curvatures, 1))))
+        return ["unknown"] * knobs
+    curvature = np.mean([one @ other.T for one, other in permutations(recent, 2)], axis=0)
+    strengths, directions = np.linalg.eigh(curvature)
+    pinned = directions**2 @ (1 / np.maximum(strengths, 1)) < _LOOSE**2
+    matters = np.diag(curvature) * _LOOSE**2 > 1
+    return np.where(pinned, "yes", np.where(matters, "jointly", "no")).tolist()  # type: ignore[no-any-return]
 
 
 @contextmanager

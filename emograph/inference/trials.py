@@ -10,7 +10,14 @@ import numpy as np
 from emograph.arrays import Floats, Ints
 from emograph.config import Config, Recipe
 from emograph.history import History
-from emograph.inference.measures import Behaviour, behaviour, log_volume, residuals, rough_misfit
+from emograph.inference.measures import (
+    TOTALS,
+    Behaviour,
+    behaviour,
+    log_volume,
+    loosened,
+    residuals,
+)
 from emograph.model.memory import MemoryNetwork
 from emograph.model.stepper import Stepper
 from emograph.progress import Advance
@@ -25,9 +32,9 @@ _PER_USER_STEP = 5e-11
 _OVERRUN = 2  # processor time, in budgets, after which a slow machine gives up
 
 _PIECES = 32
-_HOPELESS = 4  # times the log's actions
+_HOPELESS = 3  # times the log's actions
 _NUDGE = 1.5
-_EDGE_TOLERANCE = 0.5
+_SAFE_FEEDBACK = _EDGE_TOLERANCE = 0.5
 
 
 @dataclass
@@ -145,13 +152,20 @@ class Verdict:
     feedback: float
 
     @property
+    def totals(self) -> Floats:
+        """The median run's residuals in actions and in posts."""
+        return np.asarray(np.median(self.residuals[:, TOTALS], axis=0))
+
+    @property
     def misfit(self) -> float:
         return float(np.mean(np.sum(self.residuals**2, axis=1))) + self._edge_penalty
 
     @property
     def rough_misfit(self) -> float:
-        return float(np.mean([rough_misfit(row) for row in self.residuals])) + self._edge_penalty
+        """With the mean of the totals taken lightly, since a small turn of a knob mends that."""
+        mean = loosened(self.residuals.mean(axis=0))
+        return float(mean @ mean + self.residuals.var(axis=0).sum()) + self._edge_penalty
 
     @property
     def _edge_penalty(self) -> float:
-        return (max(self.feedback - 1, 0) / _EDGE_TOLERANCE) ** 2
+        return (max(self.feedback - _SAFE_FEEDBACK, 0) / _EDGE_TOLERANCE) ** 2
