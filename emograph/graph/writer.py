@@ -53,7 +53,7 @@ class RunWriter:
             writer._sweep()
             try:
                 yield writer
-            except Exception as error:
+            except BaseException as error:
                 with suppress(DatabaseError):  # then the name's next writer does it
                     writer._sweep(only=writer.key)
                 if isinstance(error, Refused) and "ConstraintValidation" in error.code:
