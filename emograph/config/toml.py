@@ -11,6 +11,7 @@ import tomli_w
 
 from emograph.config.parameters import Config
 from emograph.errors import ConfigError
+from emograph.progress import warn
 
 ConfigLike: TypeAlias = Config | str | PathLike[str] | None
 
@@ -38,7 +39,10 @@ def load_config(source: ConfigLike = None) -> Config:
             return Config()
         path = PRESETS / f"{source}.toml"
     try:
-        return Config.from_dict(tomllib.loads(_read_text(path)))
+        values = tomllib.loads(_read_text(path))
+        if not values:
+            warn(f"{path} sets nothing, so it gives the paper preset.")
+        return Config.from_dict(values)
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(f"{path} is not valid TOML: {error}.") from None
     except RecursionError:

@@ -120,6 +120,12 @@ def test_a_bad_file_is_refused_with_its_name_and_the_cause(tmp_path, content, ca
     assert cause in str(refusal.value)
 
 
+def test_an_empty_file_is_pointed_out(tmp_path, caplog):
+    (tmp_path / "empty.toml").touch()
+    assert load_config(tmp_path / "empty.toml") == Config()
+    assert "sets nothing" in caplog.text
+
+
 def test_the_defaults_that_the_paper_states():
     stated = {"decay": 0.05, "d1": 1, "d2": 0.5, "c1": 1, "c2": 2, "mean_field": 0.4}
     stated |= {"activation": 0.5, "fresh_steps": 576, "old_post_rate": 0.05, "contrast": 0.4}
