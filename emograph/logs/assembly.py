@@ -2,6 +2,8 @@
 
 from collections import Counter
 from dataclasses import replace
+from datetime import timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -9,14 +11,18 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from emograph.arrays import Bools, Ints
+from emograph.durations import STEP
 from emograph.errors import FileError
-from emograph.history import History, post_table, user_table
+from emograph.history import History, action_table, post_table, user_table
 from emograph.logs.doubts import warn_of_doubts
 from emograph.logs.log import Log, Skip
 from emograph.logs.names import MISSING, Names, pseudonyms, tidied
 from emograph.logs.options import EMOTIONS, LogOptions
+from emograph.logs.parallel import thread_pool
 from emograph.logs.rows import KEPT, REASONS, Part, flags, mark
 from emograph.logs.threads import find_threads
+
+_STEP_MICROSECONDS = STEP // timedelta(microseconds=1)
 
 
 def assemble(parts: list[Part], ignored: dict[str, str], options: LogOptions) -> Log:
@@ -30,23 +36,27 @@ def assemble(parts: list[Part], ignored: dict[str, str], options: LogOptions) ->
     parts.clear()
 
     opens, skip = _flag(rows, "opens"), rows["skip"].to_numpy().copy()
-    threads = find_threads(rows, opens, listed)
-    users = Names.of(rows["user"], "user", nobody=() if exact else options.anonymous)
     times = rows["time"].to_numpy()
+    with thread_pool() as pool:
+        naming = pool.submit(Names.of, rows["user"], "user", () if exact else options.anonymous)
+        threads = find_threads(rows, opens, listed)
+        order = _in_time_order(times, skip == KEPT)
+        users = naming.result()
     rows = rows.drop_columns(list({"user", "post", "parent", "time"} & set(rows.column_names)))
+    pa.default_memory_pool().release_unused()
     mark(skip, threads.codes == MISSING, Skip.NO_THREAD)
-    thread_count = np.count_nonzero(np.bincount(threads.codes[skip == KEPT]))
+    thread_count = _count_distinct(threads, skip == KEPT)
     mark(skip, users.codes == MISSING, Skip.NO_AUTHOR)
 
-    order = _in_time_order(np.flatnonzero(skip == KEPT), times)
+    order = _still_kept(order, skip)
     tied = _tied(times[order])
     if not exact:
         order[tied] = _without_chance(order[tied], times, opens, threads, users, rows)
     repeats = _repeats(order[tied], times, opens, threads, users, rows, ends)
     skip[repeats] = REASONS.index(Skip.DUPLICATE)
-    order = order[skip[order] == KEPT] if len(repeats) else order
+    order = _still_kept(order, skip)
 
-    skipped.update(dict(zip(REASONS, np.bincount(skip).tolist(), strict=False)))
+    skipped.update(dict(zip(REASONS, np.bincount(skip[skip != KEPT]).tolist(), strict=False)))
     counts = {reason.value: skipped[reason] for reason in REASONS if skipped[reason]}
     if not len(order):
         raise _nothing_left(counts)
@@ -58,15 +68,41 @@ def assemble(parts: list[Part], ignored: dict[str, str], options: LogOptions) ->
     if options.pseudonymise:
         named = user_table(pseudonyms(history.users["name"]), history.users["bot"])
         history = replace(history, users=named)
-    return Log(history, counts, int(thread_count), files, ignored)
+    return Log(history, counts, thread_count, files, ignored)
 
 
 def _flag(rows: pa.Table, name: str) -> Bools:
     return flags(rows[name]).copy() if name in rows.column_names else np.zeros(len(rows), bool)
 
 
-def _in_time_order(rows: Ints, times: Ints) -> Ints:
-    return rows[np.argsort(times[rows], kind="stable")]
+def _count_distinct(names: Names, rows: Bools) -> int:
+    seen = np.zeros(len(names.distinct), bool)
+    seen[names.codes[rows]] = True
+    return int(np.count_nonzero(seen))
+
+
+def _in_time_order(times: Ints, wanted: Bools) -> Ints:
+    rows, keys = np.flatnonzero(wanted), times[wanted]
+    if not np.any(keys[1:] < keys[:-1]):
+        return rows
+    # One number that holds both the time and the row sorts several times faster, if it fits.
+    bits = len(times).bit_length()
+    keys -= keys.min()
+    for unit in (10**6, 1000):
+        if np.array_equal((coarse := keys // unit) * unit, keys):
+            keys = coarse
+            break
+    if int(keys.max()).bit_length() + bits > 63:
+        return rows[np.argsort(keys, kind="stable")]
+    keys <<= bits
+    keys |= rows
+    keys.sort()
+    keys &= 2**bits - 1
+    return keys
+
+
+def _still_kept(order: Ints, skip: Ints) -> Ints:
+    return order if np.count_nonzero(skip == KEPT) == len(order) else order[skip[order] == KEPT]
 
 
 def _tied(sorted_times: Ints) -> Bools:
@@ -131,25 +167,30 @@ def _keep_first_openings(opens: Bools, order: Ints, threads: Names) -> None:
 def _history(
     rows: pa.Table, order: Ints, times: Ints, opens: Bools, users: Names, threads: Names
 ) -> History:
-    emotions = {
-        name: rows[name].to_numpy()[order] for name in EMOTIONS if name in rows.column_names
-    }
-    # Numbers stand in for the names, which is several times faster.
-    numbered = History.from_events(
-        times[order].view("M8[us]"),
-        users.codes[order],
-        threads.codes[order],
-        opens=opens[order],
-        **emotions,
-    )
-    user_names, post_names = (
-        names.distinct.take(pa.array(table["name"]).cast(pa.int32())).to_pandas()
-        for names, table in ((users, numbered.users), (threads, numbered.posts))
-    )
+    """What `History.from_events` gives, without sorting and numbering all over again."""
+
+    def ordered(name: str) -> Any:
+        if name not in rows.column_names:
+            return np.full(len(order), np.nan if name in EMOTIONS else False)
+        return (rows[name].to_numpy() if name in EMOTIONS else flags(rows[name]))[order]
+
+    with thread_pool() as pool:
+        numbering = pool.map(Names.numbered, (users, threads), (order, order))
+        at = times[order]
+        steps = at // _STEP_MICROSECONDS
+        start = pd.Timestamp(steps[0] * _STEP_MICROSECONDS, unit="us", tz="UTC")
+        steps = (steps - steps[0]).astype(np.int32)
+        (user, user_names), (post, post_names) = numbering
     bots = np.zeros(len(user_names), bool)
-    bots[numbered.actions["user"].to_numpy()[_flag(rows, "bot")[order]]] = True
-    numbered.actions["hidden"] = _flag(rows, "hidden")[order]
-    return replace(numbered, users=user_table(user_names, bots), posts=post_table(post_names))
+    bots[user[ordered("bot")]] = True
+    more = map(ordered, ("arousal", "valence", "hidden"))
+    return History(
+        action_table(steps, at.view("M8[us]"), user, post, opens[order], *more),
+        user_table(user_names.to_pandas(), bots),
+        post_table(post_names.to_pandas()),
+        start,
+        int(steps[-1]),
+    )
 
 
 def _nothing_left(skipped: dict[str, int]) -> FileError:

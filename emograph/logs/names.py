@@ -60,8 +60,7 @@ class Names:
     @classmethod
     def of(cls, cells: pa.ChunkedArray, role: str, nobody: Iterable[str] | None = None) -> Self:
         """Number a column's names. With `nobody`, these and the marks of deletion are missing."""
-        encoded = cells.dictionary_encode().combine_chunks()
-        codes, raw = encoded.indices.fill_null(MISSING).to_numpy(), encoded.dictionary
+        codes, raw = _counting_numbers(cells) or _hashed(cells)
         _check(raw, role)
         names = tidied(raw)
         if nobody is not None:
@@ -73,9 +72,49 @@ class Names:
         renumbered = np.append(merged.indices.fill_null(MISSING).to_numpy(), np.int32(MISSING))
         return cls(renumbered[codes], merged.dictionary)
 
+    def numbered(self, rows: Ints) -> tuple[Ints, pa.Array]:
+        """These rows' ids, which follow first appearance, and the name of each id."""
+        codes = self.codes.take(rows)
+        first = np.full(len(self.distinct), len(rows), np.int32)
+        np.minimum.at(first, codes, np.arange(len(rows), dtype=np.int32))
+        by_id = codes[np.sort(first[first < len(rows)])]
+        ids = np.empty(len(self.distinct), np.int32)
+        ids[by_id] = np.arange(len(by_id))
+        return ids[codes], self.distinct.take(by_id)
+
     def at(self, rows: Ints | Bools) -> pa.Array:
         codes = self.codes[rows]
         return self.distinct.take(pa.array(codes, mask=codes == MISSING))
+
+
+def _hashed(cells: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
+    encoded = cells.dictionary_encode().combine_chunks()
+    return encoded.indices.fill_null(MISSING).to_numpy(), encoded.dictionary
+
+
+def _counting_numbers(cells: pa.ChunkedArray) -> tuple[Ints, pa.Array] | None:
+    """The same several times faster, where the names are a database's counting numbers."""
+    if not pc.all(pc.ascii_is_decimal(cells[:50])).as_py():
+        return None
+    try:
+        numbers = cells.cast(pa.int32())
+    except pa.ArrowInvalid:
+        return None
+    ends = pc.min_max(numbers).as_py()
+    if ends["min"] < 0 or ends["max"] > 4 * len(cells):
+        return None
+    places = numbers.fill_null(ends["max"] + 1).to_numpy()
+    counts = np.bincount(places, minlength=ends["max"] + 2)[:-1]
+    used = np.flatnonzero(counts)
+    names = pa.array(used).cast(pa.string())
+    if (
+        counts[used] @ np.asarray(pc.binary_length(names))
+        != pc.sum(pc.binary_length(cells)).as_py()
+    ):
+        return None  # leading zeros
+    codes = np.full(len(counts) + 1, MISSING, np.int32)
+    codes[used] = np.arange(len(used))
+    return codes[places], names
 
 
 def _is_nobody(names: pa.Array, nobody: Iterable[str]) -> pa.Array:

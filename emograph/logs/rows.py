@@ -225,14 +225,19 @@ def _with_openings(rows: pa.Table) -> pa.Table:
     """Where most threads have a first row with the thread's own id, those rows open them."""
     if "opens" in rows.column_names or not {"id", "post"} <= set(rows.column_names):
         return rows
+    # The first rows spare a large table the work on all of them.
+    if _opened(rows.slice(0, 10_000)) is None:
+        return rows
+    return _opened(rows) or rows
+
+
+def _opened(rows: pa.Table) -> pa.Table | None:
     threads = tidied(rows["post"])
     opens = pc.equal(tidied(rows["id"]), threads).fill_null(False)
     if "parent" in rows.column_names:
         alone = pc.and_(threads.is_null(), rows["parent"].is_null())
         threads = pc.if_else(alone, rows["id"], threads)
         opens = pc.and_(pc.or_(opens, alone), rows["parent"].is_null())
-    count = pc.sum(opens).as_py()
-    # The first rows spare a large table the count of all its threads.
-    if any(2 * count <= pc.count_distinct(some).as_py() for some in (threads[:10_000], threads)):
-        return rows
+    if 2 * (pc.sum(opens).as_py() or 0) <= pc.count_distinct(threads).as_py():
+        return None
     return rows.drop_columns("post").append_column("post", threads).append_column("opens", opens)

@@ -56,6 +56,7 @@ _NAMES = {
     "arousal": ["arousal(?:score)?"],
 }
 _PATTERNS = {role: [re.compile(name) for name in names] for role, names in _NAMES.items()}
+_LETTER = re.compile(r"[^\W\d]")
 _WRAPPERS = re.compile(r"^(?:(?:snippet|topLevelComment|data|attributes|fields|node|_source)\.)+")
 
 
@@ -76,4 +77,9 @@ def match(role: str, column: str) -> tuple[int, str] | None:
 def roles_named(cells: list[str]) -> int:
     """How many roles these cells would name, were they a header."""
     short = [cell for cell in cells if 0 < len(cell) < 60]
-    return sum(any(match(role, cell) for cell in short) for role in _PATTERNS)
+    return len({role for cell in short if _LETTER.search(cell) for role in _roles_of(cell)})
+
+
+@lru_cache(maxsize=4096)
+def _roles_of(cell: str) -> tuple[str, ...]:
+    return tuple(role for role in _PATTERNS if match(role, cell))

@@ -2,8 +2,11 @@
 
 import pandas as pd
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
 from emograph.errors import FileError
+from emograph.history import History
 from emograph.logs import arrivals_from, read_log
 from tests.logs import forum
 from tests.logs.forum import KINDS, ROWS, as_csv, events, expected, grid, kinds, read
@@ -112,3 +115,26 @@ def test_arrivals_are_first_actions():
     counts = arrivals_from(history)["arrivals"]["counts"]
     steps = [(row.at - history.start) // pd.Timedelta(minutes=5) for row in ROWS[:8]]
     assert [step for step, count in enumerate(counts) if count] == steps
+
+
+@given(
+    st.lists(
+        st.tuples(
+            st.integers(0, 5) | st.integers(0, 10**9),
+            st.sampled_from(["0", "1", "2", "3"]) | st.sampled_from(["01", "-1", "0x1", "9" * 12]),
+            st.sampled_from(["1", "2", "3"]),
+        ),
+        min_size=1,
+        max_size=12,
+        unique_by=lambda row: row[0],
+    ),
+    st.sampled_from([1, 1000, 10**6]),
+)
+def test_the_quick_ways_to_sort_and_number_give_the_plain_history(rows, unit):
+    ticks, users, posts = zip(*rows, strict=True)
+    at = pd.Timestamp("2001-01-01") + pd.to_timedelta([tick * unit for tick in ticks], "us")
+    found = read_log(pd.DataFrame({"user": users, "topic": posts, "time": at})).history
+    plain = History.from_events(at, users, posts)
+    for table in ("actions", "users", "posts"):
+        pd.testing.assert_frame_equal(getattr(found, table), getattr(plain, table))
+    assert (found.start, found.step) == (plain.start, plain.step)

@@ -2,6 +2,7 @@
 
 import pytest
 
+from emograph.runs import open_run
 from tests.logs import forum
 from tests.support.cli import emograph, emograph_json
 
@@ -33,3 +34,11 @@ def test_arrivals_drive_a_run_as_far_as_the_log_reaches(log):
     assert "1966" in refusal.replace(",", "")
     assert "4032" in refusal.replace(",", "")
     assert emograph_json(*run, "3d")["users"] == 10 + 8
+
+
+def test_import_stores_the_history_and_no_names(log, server, run_name):
+    facts = emograph_json("import", log, "--name", run_name, "--pseudonymise")
+    stored = open_run(run_name)
+    assert (facts["actions"], len(stored.users), len(stored.posts)) == (24, 8, 3)
+    assert stored.polarity.tolist() == forum.SIGNS
+    assert set(stored.users["name"]).isdisjoint(forum.NAMES)

@@ -8,17 +8,20 @@ import re
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from itertools import islice
+from typing import NamedTuple
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
 from emograph.logs import limits
 from emograph.logs.containers.header import TITLE_ROWS, Header, find_header, usual_width
+from emograph.logs.parallel import ahead
 from emograph.logs.table import SAMPLE_ROWS, Batch, NotALogError, Table
 from emograph.logs.vocabulary import roles_named
 
-BLOCK_BYTES = 4 * limits.MIB
+BLOCK_BYTES = 2 * limits.MIB
 # Rarer signs come first: where two split all rows alike, the commoner is part of the cells.
 _FORMATS = {
     "\t": "TSV",
@@ -27,6 +30,7 @@ _FORMATS = {
     ",": "CSV",
     " ": "text with spaces",
 }
+_QUOTE = ord('"')
 _LINE = re.compile(r"([^\r\n]*)(?:\r\n?|\n|\Z)")
 _OPEN_QUOTE = re.compile(r' *"(?:[^"]++|"")*+\Z')
 
@@ -121,38 +125,45 @@ def _batches(
     header: Header,
     columns: Sequence[str],
 ) -> Iterator[Batch]:
-    rest = b""
-    for block, final in _blocks(chunks(), offset):
-        block = rest + block
-        end = len(block) if final else _last_row_end(block)
-        batch = _parse_strictly(block[:end], separator, header, columns)
-        if batch is None:
-            text = block.decode()
-            parsed = list(_rows(text, separator, final))
+    def parse(block: _Block) -> Batch | None:
+        return _parse_strictly(block.content, separator, header, columns) if block.whole else None
+
+    rest = ""
+    for block, batch in ahead(parse, _blocks(chunks(), offset)):
+        if rest or batch is None:
+            text = rest + block.content.decode()
+            parsed = list(_rows(text, separator, block.final))
             batch = header.batch([row for row, _ in parsed], list(columns))
-            end = len(text[: parsed[-1][1]].encode()) if parsed else 0
-        rest = block[end:]
-        if len(rest) > limits.CELL_BYTES:
-            raise limits.cell_too_long(name)
+            rest = text[parsed[-1][1] :] if parsed else text
+            if len(rest) > limits.CELL_BYTES:
+                raise limits.cell_too_long(name)
         yield batch
 
 
-def _blocks(chunks: Iterator[bytes], offset: int) -> Iterator[tuple[bytes, bool]]:
+class _Block(NamedTuple):
+    content: bytes
+    whole: bool  # it ends where a line does
+    final: bool
+
+
+def _blocks(chunks: Iterator[bytes], offset: int) -> Iterator[_Block]:
     pending: list[bytes] = []
     for chunk in chunks:
         pending.append(chunk[offset:])
         offset = max(0, offset - len(chunk))
         if sum(map(len, pending)) >= BLOCK_BYTES:
-            yield b"".join(pending), False
-            pending = []
-    yield b"".join(pending), True
+            content = b"".join(pending)
+            end = _last_row_end(content) or content.rfind(b"\n") + 1
+            yield _Block(content[: end or None], whole=end > 0, final=False)
+            pending = [content[end:]] if end else []
+    yield _Block(b"".join(pending), whole=True, final=True)
 
 
 def _last_row_end(block: bytes) -> int:
     """The end of the last line that lies outside quotes, if all quotes come in pairs."""
     line_end = b"\n" if b"\n" in block else b"\r"
     end = block.rfind(line_end) + 1
-    quotes = block.count(b'"', 0, end) if b'"' in block else 0
+    quotes = np.count_nonzero(np.frombuffer(block, np.uint8, end) == _QUOTE)  # faster than count
     while quotes % 2:
         earlier = block.rfind(line_end, 0, block.rfind(b'"', 0, end)) + 1
         quotes -= block.count(b'"', earlier, end)
@@ -160,12 +171,22 @@ def _last_row_end(block: bytes) -> int:
     return end
 
 
+def _quotes_enclose_cells(block: bytes, separator: str) -> bool:
+    signs = np.frombuffer(b"\n" + block + b"\n", np.uint8)
+    quotes = np.flatnonzero(signs == _QUOTE)
+    may_adjoin = np.isin(np.arange(256), list(f'{separator}\r\n"'.encode()))
+    before_opening, after_closing = signs[quotes[0::2] - 1], signs[quotes[1::2] + 1]
+    paired = len(before_opening) == len(after_closing)
+    return bool(paired and may_adjoin[before_opening].all() and may_adjoin[after_closing].all())
+
+
 def _parse_strictly(
     block: bytes, separator: str, header: Header, columns: Sequence[str]
 ) -> Batch | None:
     if separator == " " and b"  " in block:
         return None
-    if b'"' in block:
+    if b'"' in block and not _quotes_enclose_cells(block, separator):
+        # Arrow also copes with a quotation mark in the middle of a bare cell.
         cell = rf'(?:"(?:[^"]|"")*"|(?: *[^ "{separator}\r\n][^{separator}\r\n]*| *))'
         grammar = rf"\A(?:{cell}[{separator}\r\n])*{cell}\z"
         if not pc.match_substring_regex(pa.scalar(block, pa.binary()), grammar).as_py():
