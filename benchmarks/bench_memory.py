@@ -29,7 +29,7 @@ def peak():
         return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) * 1024
 emograph.simulate(steps=2)
 before = peak()
-actions = len(emograph.simulate({config}, steps={steps}).actions)
+actions = len(emograph.simulate({config}, steps={steps}, seed=1).actions)
 print(peak(), (peak() - before) / actions)
 """
 

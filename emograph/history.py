@@ -167,10 +167,10 @@ def action_table(
 ) -> pd.DataFrame:
     """`History.actions` from its columns, with the types that every history has."""
     steps = np.ascontiguousarray(step, dtype=np.int32)
-    times = pd.DatetimeIndex(at).as_unit("us")
+    microseconds = np.asarray(at, dtype="datetime64[us]").view(np.int64)  # in UTC, without a copy
     columns = {
         "step": steps,
-        "at": times.tz_convert("UTC") if times.tz else times.tz_localize("UTC"),
+        "at": pd.Series(microseconds, dtype="datetime64[us, UTC]", copy=False),
         "user": np.ascontiguousarray(user, dtype=np.int32),
         "post": np.ascontiguousarray(post, dtype=np.int32),
         "kind": pd.Categorical.from_codes(np.asarray(opens, dtype=np.int8), dtype=KINDS),
