@@ -6,31 +6,33 @@ import numpy as np
 import pandas as pd
 
 from emograph.arrays import Bools, Ints
-from emograph.durations import STEP, STEPS_PER_DAY, STEPS_PER_WEEK
+from emograph.durations import STEP, STEPS_PER_DAY
 from emograph.history import History
 
 _TOO_MANY_TO_MISS = 50  # busy steps that a silence should have held, at the pace around it
+_DAYS_AROUND = 28
 _USUAL_SHARE = 0.95
 
 
 def find_gaps(history: History) -> list[tuple[int, int]]:
     """The first and last step of each stretch of whole days that the log seems to lack.
 
-    A gap is a silence of a day or more that would have held 50 busy steps at the pace of the week
-    before it and also at that of the week after it. A simulation has none.
+    A gap is a silence of a day or more that would have held 50 busy steps at the pace of the
+    median day in the four weeks on each side of it. A simulation has none.
     """
     if history.kind == "simulation":
         return []
     busy = np.unique(history.actions["step"].to_numpy())
-    silent = np.diff(busy) - 1
-    long = np.flatnonzero(silent >= STEPS_PER_DAY)
-    before = long + 1 - np.searchsorted(busy, busy[long] - STEPS_PER_WEEK)
-    after = np.searchsorted(busy, busy[long + 1] + STEPS_PER_WEEK) - long - 1
-    expected = np.minimum(before, after) / STEPS_PER_WEEK * silent[long]
-    return [
-        (int(busy[i] + 1), int(busy[i] + silent[i] // STEPS_PER_DAY * STEPS_PER_DAY))
-        for i in long[expected >= _TOO_MANY_TO_MISS]
-    ]
+    per_day = np.bincount(busy // STEPS_PER_DAY)
+    silent_days = (np.diff(busy) - 1) // STEPS_PER_DAY
+    gaps = []
+    for index in np.flatnonzero(silent_days):
+        before, after = busy[index : index + 2] // STEPS_PER_DAY
+        around = [*per_day[: before + 1][-_DAYS_AROUND:], *per_day[after:][:_DAYS_AROUND]]
+        if np.median(around) * silent_days[index] >= _TOO_MANY_TO_MISS:
+            last = busy[index] + silent_days[index] * STEPS_PER_DAY
+            gaps.append((int(busy[index] + 1), int(last)))
+    return gaps
 
 
 def without_gaps(history: History, gaps: list[tuple[int, int]]) -> History:

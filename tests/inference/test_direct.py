@@ -56,7 +56,9 @@ def test_arrivals_give_back_their_rate_cycles_and_noise(rng):
     noise = np.repeat(rng.lognormal(-(0.3**2) / 2, 0.3, len(step) // 36), 36)
     joined = np.repeat(step, rng.poisson(2 * daily * weekly * noise))
     found = infer(log_of(joined, np.arange(len(joined)), 0, lacking=(20, 24))).arrivals
-    assert found.rate == pytest.approx(2, rel=0.03)
+    assert found.rate == pytest.approx(
+        2 * np.delete(noise, np.s_[20 * DAY : 24 * DAY]).mean(), 0.02
+    )
     assert (found.daily, found.weekly, found.noise) == pytest.approx((0.6, 0.2, 0.3), abs=0.04)
     assert found.peak_hour == pytest.approx(15, abs=0.25)
 
@@ -126,6 +128,12 @@ def test_missing_days_are_a_gap_and_a_quiet_forum_has_none(rng):
     busy = np.arange(30 * DAY)
     assert infer(log_of(busy, 0, 0, lacking=(10, 13))).gaps == [(10 * DAY, 13 * DAY - 1)]
     assert infer(log_of(rng.integers(0, 300 * DAY, 200), 0, 0)).gaps == []
+
+
+def test_a_stray_row_splits_a_gap_and_does_not_hide_it():
+    step = np.concatenate([np.arange(0, 20 * DAY, 4), [29 * DAY], np.arange(38 * DAY, 60 * DAY, 4)])
+    days = [(last + 1 - first) / DAY for first, last in infer(log_of(step, 0, 0)).gaps]
+    assert days == [9, 8]
 
 
 def test_popular_filter_keeps_posts_with_more_comments_and_their_users():
