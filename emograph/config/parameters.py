@@ -67,21 +67,26 @@ class Config(Settings):
     attention: float = _key(
         1.0, "", "paper", "Chance per step that an exposed user draws a new delay", ge=0, le=1
     )
-    arrivals: Arrivals = _key(GeneratedArrivals(), "p(t)", "fitted", "New users per step")
+    arrivals: Arrivals = _key(
+        GeneratedArrivals(rate=3.68, noise=0.5, exponent=2, memory=1008, course=2139),
+        "p(t)",
+        "fitted",
+        "New users per step",
+    )
     delay: Distribution = _key(
-        PowerLaw(exponent=0.66, maximum=20_000, zero=0.027),
+        PowerLaw(exponent=0.107, maximum=200_000, zero=0.0387),
         "P(Δt)",
         "fitted",
         "Steps until a user is next prompted; 0 is allowed",
     )
     lifetime: Distribution = _key(
-        LogNormal(median=1426, sigma=0.87),
+        LogNormal(median=1680, sigma=0.4),
         "P(t_P)",
         "fitted",
         "Steps for which a post accepts comments",
     )
     posting: Distribution = _key(
-        Exponential(mean=0.1, zero=0.77),
+        Exponential(mean=0.0564, zero=0.75),
         "P(g)",
         "fitted",
         "A user's own chance of opening a post in place of commenting",

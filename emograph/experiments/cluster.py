@@ -2,8 +2,9 @@
 
 Dask itself runs a task again when its worker dies, or when its result is lost before we fetch it.
 That is safe, since a task is a pure function. It gives up with `KilledWorker` once a task has been
-on four dying workers, and it cancels every future when it loses the scheduler. A task that raises
-is not retried, as it would raise again.
+on four dying workers. When it loses the scheduler it cancels every future, and refuses new ones
+with an error whose class differs between releases. A task that raises is not retried, as it would
+raise again.
 """
 
 import time
@@ -38,7 +39,13 @@ class _Cluster:
         if self.client.status != "running":
             raise ConnectionError
         if time.monotonic() - self.counted_at > _SECONDS_BETWEEN_COUNTS:
-            threads = sum(self.client.nthreads().values())
+            by_worker = self.client.nthreads().values()
+            threads = sum(by_worker)
+            if self.threads is None and threads > len(by_worker):
+                warn(
+                    "A worker's threads take turns, so only one of them is of use. "
+                    "Start workers with --nthreads 1, and one for each core with --nworkers."
+                )
             if threads == 0 and self.threads != 0:
                 warn("The cluster has no workers. Waiting for one; Ctrl-C stops.")
             self.threads, self.counted_at = threads, time.monotonic()
@@ -56,6 +63,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     """The workers of the scheduler at `address`. Our tasks are dropped when the block ends."""
     require_extra("distributed", "A Dask scheduler")
     from distributed import KilledWorker
+    from distributed.comm import CommClosedError
 
     client = _connect(address)
     try:
@@ -68,7 +76,10 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         ) from error
     except ImportError as error:
         raise RunError(f"A worker lacks a module: {error}. {_SAME_RELEASE}") from error
-    except (CancelledError, OSError) as error:
+    except Exception as error:
+        lost = isinstance(error, CancelledError | CommClosedError | ConnectionError | TimeoutError)
+        if not lost and client.status == "running":
+            raise  # the task's own error
         raise RunError(
             f"Lost the Dask scheduler at {address}. "
             "Try again when it is back; finished runs are not made twice."

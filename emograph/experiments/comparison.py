@@ -46,7 +46,16 @@ class Comparison(Ensemble):
             "twenty still leaves out 0. `cannot tell` does not mean that there is no effect; "
             "four times the seeds halve an interval."
         )
-        return [intervals, *super().notes]
+        return [*self._changes(), intervals, *super().notes]
+
+    def _changes(self) -> list[str]:
+        """A variant is a whole config, so one that leaves out the base's values differs in them."""
+        base, *variants = ((name, each.to_dict()) for name, each in self.configs.items())
+        notes = []
+        for name, values in variants:
+            keys = [key for key in values if key != "about" and values[key] != base[1][key]]
+            notes.append(f"{name} differs from {self.base} in: {', '.join(keys) or 'nothing'}.")
+        return notes
 
     def _figure(self, outcomes: list[str]) -> "Figure":
         from emograph.experiments.pages.comparison import main_figure
