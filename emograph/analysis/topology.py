@@ -66,7 +66,7 @@ def assortativity(history: History) -> float | None:
     ends = [np.bincount(ids)[ids] for ids in _ends(history, "users")]
     if not all(len(degree) and np.ptp(degree) for degree in ends):
         return None
-    return float(np.corrcoef(*ends)[0, 1])
+    return float(np.corrcoef(ends[0], ends[1])[0, 1])
 
 
 def _ends(history: History, of: Side) -> tuple[Ints, Ints]:

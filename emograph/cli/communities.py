@@ -150,6 +150,8 @@ def print_analysis(analysis: "Analysis") -> None:
 
 
 def _print_whole(analysis: "Analysis") -> None:
+    from emograph.communities.evidence import far_below_shuffles
+
     found = analysis.slices.iloc[0]
     shown = analysis.communities.head(SHOWN).astype({"charge": "Int64"})
     shown = shown.assign(main_posts=shown["main_posts"].map(", ".join))
@@ -166,8 +168,7 @@ def _print_whole(analysis: "Analysis") -> None:
         against += " for degree-preserving shuffles"
     verdict = {True: ": above chance", False: ": not above chance", None: ""}[found["significant"]]
     say(f"Modularity {found['modularity']:.3f}{against}{verdict}.")
-    below = found["shuffled"] > found["modularity"] + 3 * found["shuffled_sd"]
-    if below and analysis.options.on == "users":
+    if far_below_shuffles(found) and analysis.options.on == "users":
         say(
             "Shuffles can score higher where the same users crowd a few giant posts. "
             "--on bipartite gives those posts less weight."

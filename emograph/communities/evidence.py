@@ -35,6 +35,11 @@ def against_shuffles(modularity: float, shuffled: Sequence[float]) -> dict[str, 
     }
 
 
+def far_below_shuffles(found: Any) -> bool:
+    """Of a row of `Analysis.slices`. On the users' graph this is the mark of a few giant posts."""
+    return bool(found["shuffled"] > found["modularity"] + 3 * found["shuffled_sd"])
+
+
 def timing_share(labels: Ints, times: Floats, rng: np.random.Generator) -> float:
     """How much of a partition its members' times explain, from 0 (none) to 1 (pure cohorts).
 

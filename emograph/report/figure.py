@@ -205,8 +205,8 @@ def coordinates(values: Any) -> Records:
         return np.asarray(values)
     index = pd.Index(values if np.ndim(values) else [values])
     if isinstance(index, pd.DatetimeIndex):
-        return (index.tz_convert(None) if index.tz else index).to_numpy("datetime64[ms]")
-    return index.to_numpy(dtype=np.float64, na_value=np.nan)
+        return np.asarray(index.tz_convert(None) if index.tz else index, dtype="datetime64[ms]")
+    return np.asarray(index.to_numpy(dtype=np.float64, na_value=np.nan))
 
 
 def mark_table(mark: Mark) -> pd.DataFrame:

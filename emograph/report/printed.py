@@ -13,8 +13,9 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure as Sheet
-from matplotlib.ticker import PercentFormatter
+from matplotlib.legend_handler import HandlerTuple
 
 from emograph.files.atomic import replacing
 from emograph.files.tables import write_csv
@@ -40,6 +41,9 @@ WIDTH_INCHES = 7.0
 DOTS_PER_INCH = 300
 _POINTS_PER_PIXEL = 0.55
 _STILLS = 4
+_MOST_COLUMNS = 3
+# By the distance between ticks, from years to seconds. Shorter ones get their date in the corner.
+_DATES = ["%Y", "%b\n%Y", "%b %d\n%Y", "%H:%M", "%H:%M", "%H:%M:%S"]
 _DASHES = {"solid": "-", "dash": "--", "dot": ":"}
 _STYLE: Any = {
     "font.size": 7.5,
@@ -48,7 +52,6 @@ _STYLE: Any = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.linewidth": 0.6,
-    "date.converter": "concise",
     "legend.frameon": False,
     "pdf.fonttype": 42,  # journals refuse Type 3 fonts
     "text.parse_math": False,  # a name may hold dollar signs
@@ -118,36 +121,45 @@ def _stills(panel: Panel) -> list[Panel]:
 
 def _sheet(figure: Figure) -> Sheet:
     panels = [still for panel in figure.panels for still in _stills(panel)]
-    columns = min(figure.columns, len(panels))
+    columns = min(figure.columns, len(panels), _MOST_COLUMNS)
     heights = [
         max(panel.height for panel in panels[first : first + columns]) / 150 + 0.35
         for first in range(0, len(panels), columns)
     ]
     sheet = Sheet((WIDTH_INCHES, sum(heights)), layout="constrained")
     grid = sheet.add_gridspec(len(heights), columns, height_ratios=heights)
-    entries: dict[tuple[str, str], Any] = {}
+    entries: dict[str, dict[str, Any]] = {}
     for number, panel in enumerate(panels):
-        axes = sheet.add_subplot(grid[divmod(number, columns)])
+        above = sheet.axes[0] if figure.linked and number else None
+        axes = sheet.add_subplot(grid[divmod(number, columns)], sharex=above)
         drawn = {mark: _draw(axes, mark) for mark in panel.marks}
         for mark in panel.legend():
-            entries.setdefault((mark.name, mark.colour), drawn[mark])
+            entries.setdefault(mark.name, {}).setdefault(mark.colour, drawn[mark])
         _arrange(axes, panel)
-        if figure.linked and number < len(panels) - 1:
-            axes.set_xlabel("")
+        if figure.linked:
+            axes.label_outer()
         letter = f"({chr(ord('a') + number)}) " * (len(panels) > 1)
         axes.set_title(letter + panel.title)
     if entries:
-        names = [name for name, _ in entries]
-        legend = sheet.legend(
-            entries.values(),
-            [""] * len(names),
-            loc="outside upper center",
-            ncols=min(len(names), 5),
-        )
-        # Set afterwards, since a label that begins with an underscore would be dropped.
-        for text, name in zip(legend.get_texts(), names, strict=True):
-            text.set_text(name)
+        _legend(sheet, entries)
     return sheet
+
+
+def _legend(sheet: Sheet, entries: dict[str, dict[str, Any]]) -> None:
+    """One entry for each name, with a sign for each of its colours."""
+    rows = -(-sum(len(name) + 8 for name in entries) // 120)  # of about so many characters
+    handles: Any = [tuple(signs.values()) for signs in entries.values()]
+    legend = sheet.legend(
+        handles,
+        [""] * len(entries),
+        loc="outside upper center",
+        ncols=-(-len(entries) // rows),
+        handler_map={tuple: HandlerTuple(ndivide=None, pad=0.2)},
+        columnspacing=1.4,
+    )
+    # Set afterwards, since a label that begins with an underscore would be dropped.
+    for text, name in zip(legend.get_texts(), entries, strict=True):
+        text.set_text(name)
 
 
 def _arrange(axes: Axes, panel: Panel) -> None:
@@ -160,16 +172,27 @@ def _arrange(axes: Axes, panel: Panel) -> None:
         low, high = axis.limits or drawn.get_view_interval()
         if axis.names:
             low, high = -0.5, len(axis.names) - 0.5
-        if ticks := axis_ticks(panel, side):
+        if ticks := axis_ticks(panel, "x" if side == "x" else "y"):
             drawn.set_ticks(list(ticks), list(ticks.values()))
         elif axis.percent:
-            drawn.set_major_formatter(PercentFormatter(1))
+            drawn.set_major_formatter(lambda share, _: f"{round(100 * share, 6) + 0:g}%")
         axes.set(**{f"{side}lim": (low, high)})
         if axis.hidden:
             drawn.set_visible(False)
             axes.spines["bottom" if side == "x" else "left"].set_visible(False)
+    if panel.timed:
+        _label_dates(axes)
     if panel.square:
         axes.set_aspect("equal")
+
+
+def _label_dates(axes: Axes) -> None:
+    corner, at_midnight = [""] * 3 + ["%Y-%m-%d"] * 3, [*_DATES[:3], "%b %d", *_DATES[4:]]
+    locator = AutoDateLocator("UTC", minticks=3, maxticks=8)  # type: ignore[no-untyped-call]
+    axes.xaxis.set_major_locator(locator)
+    axes.xaxis.set_major_formatter(
+        ConciseDateFormatter(locator, "UTC", _DATES, corner, at_midnight)  # type: ignore[no-untyped-call]
+    )
 
 
 def _draw(axes: Axes, mark: Mark) -> Any:
@@ -179,7 +202,7 @@ def _draw(axes: Axes, mark: Mark) -> Any:
     rows, colour = mark_table(mark), mark.colour
     match mark:
         case Line():
-            style = {"lw": mark.width * _POINTS_PER_PIXEL, "ls": _DASHES[mark.dash]}
+            style: dict[str, Any] = {"lw": mark.width * _POINTS_PER_PIXEL, "ls": _DASHES[mark.dash]}
             style["marker"] = "." * (len(rows) == 1)
             return axes.plot(rows["x"], rows["y"], color=colour, alpha=mark.opacity, **style)[0]
         case Points():
@@ -198,7 +221,7 @@ def _draw(axes: Axes, mark: Mark) -> Any:
                 axes.text(x, y, text, color=colour, ha="center", va="center", size=6.5)
         case Rule():
             across = axes.axhline if mark.x is None else axes.axvline
-            return across(rows.iloc[0, 0], color=colour, ls=_DASHES[mark.dash], lw=0.7)
+            return across(rows.to_numpy()[0, 0], color=colour, ls=_DASHES[mark.dash], lw=0.7)
     return None
 
 

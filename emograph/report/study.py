@@ -20,6 +20,13 @@ _ROUND_WIDTHS = [1, 3, 6, 12, 24, 36, 72, 144] + [d * STEPS_PER_DAY for d in (1,
 _MOST_BINS = 800
 _FEWEST_BINS = 40
 _ACTIONS_PER_BIN = 12
+_FAR_APART = 10
+
+
+def are_far_apart(series: "list[pd.Series[float]]") -> bool:
+    """Whether the smallest would lie flat on one linear axis with the largest."""
+    peaks = [it.max() for it in series]
+    return bool(max(peaks) > _FAR_APART * min(peaks) > 0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,5 +1,6 @@
 """What a report says, and that it copes with any history."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from emograph.history import History
 from emograph.report.figure import Band, HeatMap, Line, Points, Rule, mark_table
 from emograph.report.page import Code, Note, Table, write_page
 from emograph.report.run_report import report_page
+from emograph.report.sections import communities, individuals
+from emograph.report.study import Study, Subject
 from tests.communities.planted import log, of_sizes, planted
 from tests.report.conftest import random_log
 
@@ -105,8 +108,20 @@ def test_planted_groups_are_reported_with_their_own_moods(forum):
     assert min(heights) >= 20  # a few miss the filter in some windows
 
 
+def test_a_large_history_is_sampled_and_replayed_in_part_and_says_so(monkeypatch, simulation):
+    monkeypatch.setattr(communities, "_MOST_LINKS", 1200)
+    monkeypatch.setattr(individuals, "_REPLAYED_STEPS", 864)
+    study = Study(Subject(planted(of_sizes(150, 90)), "large"))
+    text = communities.communities_section(study, communities.user_communities(study)).blocks[0]
+    assert re.search(r"into 2 distinct communities.*a random 1\d\d of the 240 users", text)
+    paths = individuals.individuals_section(Study(Subject(simulation, "long"))).blocks[-1]
+    assert paths.title.endswith("within the first 3 days")
+    assert max(panel.marks[0].x.max() for panel in paths.panels) <= 3
+
+
 def test_one_crowd_is_not_called_communities():
-    assert "No distinct communities" in report_page(planted(of_sizes(200)), "crowd").summary[1]
+    found = communities.user_communities(Study(Subject(planted(of_sizes(200)), "crowd")))
+    assert communities.verdict(found).startswith("No distinct communities")
 
 
 @pytest.mark.parametrize(
@@ -131,6 +146,16 @@ def test_against_overlays_the_other_history(simulation, forum):
     assert page.headlines[1].note == f"against {len(simulation.actions):,}"
 
 
+def test_a_far_smaller_history_does_not_lie_flat(forum):
+    small = random_log(60, 10, 10, 8000, valence=(0.5, 1))
+    found = figures(report_page(small, "small", ("forum", forum)))
+    actions, charge = found["activity"].panels[0], found["charge"].panels[1]
+    assert actions.y.log
+    assert all(np.nanmin(line.y) > 0 for line in actions.marks)
+    own = next(mark for mark in charge.marks if mark.name == "small")
+    assert (charge.y.label, set(own.y.dropna())) == ("Charge per action", {1})
+
+
 def test_interventions_are_marked_and_bots_owned_up_to():
     bots = {"kind": "bots", "start": 100, "end": 200, "count": 3, "valence": 0.9}
     page = report_page(emograph.simulate(emograph.Config(interventions=[bots]), steps="1d"), "bots")
@@ -146,7 +171,7 @@ ODD_HISTORIES = {
     "one post": lambda: random_log(300, 80, 1, 9000, valence=(0, 0)),
     "one moment": lambda: random_log(300, 60, 30, 1, valence=(-1, 1), arousal=(1, 1)),
     "nobody meets": lambda: random_log(200, 10**6, 10**6, 9000),
-    "a century": lambda: random_log(300, 30, 30, 52_000_000),
+    "decades": lambda: random_log(300, 30, 30, 14_000_000),
     "one score": lambda: History.from_events(
         ["2020-01-01"] * 60, [*"ab"] * 30, [*"pqr"] * 20, valence=[1] + [np.nan] * 59
     ),

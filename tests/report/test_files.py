@@ -58,13 +58,11 @@ def test_a_stored_run_against_a_log_with_figures(server, run_name, tmp_path):
     assert actions.groupby("series")["y"].max().to_dict() == {run_name: 3, "forum.csv": 40}
 
 
-@pytest.mark.parametrize(
-    ("arguments", "message"),
-    [
-        (["forum"], "write ./forum"),
-        (["blog", "--text", "body"], "--text is for reading a log file"),
-    ],
-)
-def test_mistakes_get_one_message(server, tmp_path, arguments, message):
-    (tmp_path / "forum").write_text(LOG)
-    assert message in command("report", *arguments, code=2, cwd=tmp_path).stderr
+def test_a_file_without_a_suffix_is_not_taken_for_a_log_unasked(server, run_name, tmp_path):
+    (tmp_path / run_name).write_text(LOG)
+    assert f"write ./{run_name}" in command("report", run_name, code=2, cwd=tmp_path).stderr
+
+
+def test_an_option_for_logs_is_refused_for_a_run():
+    refusal = command("report", "blog", "--text", "body", code=2).stderr
+    assert "--text is for reading a log file" in refusal

@@ -7,10 +7,9 @@ from emograph.analysis.topology import Side
 from emograph.report.colours import ACCENT, INK, NEGATIVE, POSTS, USERS
 from emograph.report.figure import Axis, Band, Figure, HeatMap, Line, Mark, Panel, Rule
 from emograph.report.page import Section
-from emograph.report.study import Study
+from emograph.report.study import Study, are_far_apart
 from emograph.report.wording import each
 
-_FAR_APART = 10  # beyond this ratio the smaller of two series would lie flat on a linear axis
 _SERIES = {
     "comments": ("Actions", INK),
     "active_users": ("Active users", USERS),
@@ -50,12 +49,13 @@ def _series(study: Study) -> Figure:
     own = series[study.main]
     panels = []
     for key, (title, colour) in _SERIES.items():
-        peaks = [it[key].max() for it in series.values()]
-        far_apart = bool(max(peaks) > _FAR_APART * min(peaks) > 0)
+        far_apart = are_far_apart([it[key] for it in series.values()])
         marks: list[Mark] = []
         if not far_apart:
             marks.append(Band("", own["time"], 0, own[key], colour=colour, opacity=0.12))
-        marks += [subject.line(it["time"], it[key], colour) for subject, it in series.items()]
+        for subject, it in series.items():
+            counts = it[key].where(it[key] > 0) if far_apart else it[key]  # 0 has no logarithm
+            marks.append(subject.line(it["time"], counts, colour))
         if key == "comments":
             marks += [*_special_actions(study), *turning_points(study)]
         count = Axis(f"Per {each(study.width)}", log=far_apart)

@@ -1,5 +1,6 @@
 """Did communities form?"""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -7,6 +8,7 @@ import pandas as pd
 
 from emograph import analysis
 from emograph.communities import Analysis, find_communities
+from emograph.communities.evidence import far_below_shuffles
 from emograph.history import History
 from emograph.report.colours import GROUPS, INK, MUTED, group_colour
 from emograph.report.figure import Axis, Figure, Line, Mark, Panel, Points, Rule
@@ -18,8 +20,10 @@ from emograph.report.wording import counted, each, shortened
 
 _PAPERS_DEGREE, _PAPERS_STRENGTH = 6, 51
 _PAPERS_GROUPS = {"users": 5, "posts": 4}
-_FEWEST_NODES, _MOST_NODES = 100, 15_000
+_FEWEST_NODES = 100
+_MOST_LINKS = 250_000  # beyond this a sample of the users is divided
 _MOST_POINTS = 2500
+_MARKEDLY = 1.1  # times the shuffles' modularity
 _TITLE, _LABEL = "Did communities form?", "Communities"
 
 
@@ -32,25 +36,33 @@ class Divisions(NamedTuple):
 
     spectral: Analysis
     bipartite: Analysis
+    sample: History  # with the actions of all users, or of a random part of them
+    eligible: int
 
 
 def user_communities(study: Study) -> Divisions | None:
     if study.main.is_tiny:
         return None
-    least = _threshold(study.main.users["degree"], _PAPERS_DEGREE)
+    degrees = study.main.users["degree"]
+    least = _threshold(degrees, _PAPERS_DEGREE)
+    eligible, sample = degrees[degrees >= least], study.history
+    if eligible.sum() > _MOST_LINKS:
+        chosen = eligible.sample(frac=_MOST_LINKS / eligible.sum(), random_state=0).index
+        actions = sample.actions[sample.actions["user"].isin(chosen)]
+        sample = replace(sample, actions=actions.reset_index(drop=True))
     # Here the filter takes posts too, and a small log may have none of that degree.
-    of_both = min(least, _threshold(study.main.posts["degree"], least))
+    of_both = _threshold(analysis.degrees(sample, "posts")["degree"], least)
     return Divisions(
-        _divided(study.history, "users", min_degree=least, shuffles=5),
-        find_communities(study.history, method="leiden", min_degree=of_both),
+        _divided(sample, "users", min_degree=least, shuffles=5),
+        find_communities(sample, method="leiden", min_degree=of_both),
+        sample,
+        len(eligible),
     )
 
 
 def _threshold(values: "pd.Series[int]", papers: int) -> int:
-    """The paper's filter, moved if it would leave too few nodes to divide or too many."""
-    ranked = np.sort(values)[::-1]
-    lowest = ranked[_MOST_NODES] + 1 if len(ranked) > _MOST_NODES else 1
-    return int(min(max(papers, lowest), ranked[:_FEWEST_NODES][-1]))
+    """The paper's filter, lowered if it would leave too few nodes to divide."""
+    return int(np.clip(values.nlargest(_FEWEST_NODES).min(), 1, papers))
 
 
 def _divided(history: History, on: str, *, shuffles: int, **limits: int) -> Analysis:
@@ -68,7 +80,7 @@ def verdict(found: Divisions | None) -> str:
     """One or two sentences on whether the communities are real."""
     if found is None:
         return "There is too little data to look for communities."
-    spectral, bipartite = (it.slices.iloc[0] for it in found)
+    spectral, bipartite = found.spectral.slices.iloc[0], found.bipartite.slices.iloc[0]
     if spectral["communities"] < 2:
         return "The users do not divide into communities."
     real = [row for row in (spectral, bipartite) if row["significant"]]
@@ -76,8 +88,10 @@ def verdict(found: Divisions | None) -> str:
         return "No distinct communities stand out among the users."
     if spectral["clear_gap"] and spectral["significant"]:
         text = f"The users fall into {spectral['communities']} distinct communities."
-    else:
+    elif any(row["modularity"] > _MARKEDLY * row["shuffled"] for row in real):
         text = "The users form loose groups, stronger than chance but of no clear number."
+    else:
+        text = "The users form faint groups, only slightly stronger than chance."
     if real[0]["timing"] >= 0.5:
         text += " These are largely cohorts: people who were active at the same time."
     return text
@@ -93,12 +107,12 @@ def communities_section(study: Study, found: Divisions | None) -> Section:
     else:
         shown = users.members[users.members["community"] < len(GROUPS)]
         community = history.actions["user"].map(shown.set_index("id")["community"])
-        blocks += [f"{verdict(found)} {_method(users)}", _evidence(found)]
+        blocks += [f"{verdict(found)} {_method(found)}", _evidence(found)]
         blocks += [_profiles(history, users), _eigen_figure(users)]
         blocks.append(_through_time(study, community))
         if history.has_valence and history.has_arousal:
             blocks.append(_circumplexes(history, community))
-        blocks += lineage_figures(study, users)
+        blocks += lineage_figures(study, found.sample, users)
     least = _threshold(study.main.posts["strength"], _PAPERS_STRENGTH)
     posts = _divided(history, "posts", min_strength=least, shuffles=0)
     if len(posts.communities) > 1 and len(posts.members) >= _FEWEST_NODES / 5:
@@ -106,12 +120,14 @@ def communities_section(study: Study, found: Divisions | None) -> Section:
     return Section(_TITLE, blocks, _LABEL)
 
 
-def _method(found: Analysis) -> str:
+def _method(divisions: Divisions) -> str:
+    found = divisions.spectral
     row = found.slices.iloc[0]
+    some = f"a random {row['nodes']:,} of " if row["nodes"] < divisions.eligible else ""
     text = (
-        f"The groups G1, G2... below are those of the paper's spectral method, for the "
-        f"{row['nodes']:,} users with a degree of at least {found.options.min_degree}, linked by "
-        "the posts that they share."
+        f"The groups G1, G2 and so on are those of the paper's spectral method, for {some}the "
+        f"{divisions.eligible:,} users with a degree of at least {found.options.min_degree}, "
+        "linked by the posts that they share."
     )
     if found.options.groups:
         text += " No gap in the spectrum sets a number, so they are cut into five, as in the paper."
@@ -121,12 +137,12 @@ def _method(found: Analysis) -> str:
 
 
 def _evidence(found: Divisions) -> Table:
-    rows = pd.concat([it.slices for it in found], ignore_index=True)
+    rows = pd.concat([found.spectral.slices, found.bipartite.slices], ignore_index=True)
     columns = {
         "Method": ["Spectral, on users", "Leiden, on users and posts"],
         "Above chance": rows["significant"],
-        "Modularity": rows["modularity"].round(2),
-        "Shuffled": rows["shuffled"].round(2),
+        "Modularity": rows["modularity"].round(3),
+        "Shuffled": rows["shuffled"].round(3),
         "Groups": rows["communities"],
         "Due to timing": rows["timing"].map("{:.0%}".format, na_action="ignore"),
     }
@@ -135,7 +151,7 @@ def _evidence(found: Divisions) -> Table:
         "after the links are shuffled, with every degree kept. The last column is how much of the "
         "division is explained by when its members were active."
     )
-    if found.spectral.slices.eval("shuffled > modularity + 3 * shuffled_sd").iloc[0]:
+    if far_below_shuffles(rows.iloc[0]):
         caption += " Shuffles can score higher where the same users crowd a few giant posts."
     return Table("Are the groups real?", pd.DataFrame(columns), caption)
 
@@ -182,8 +198,8 @@ def _eigen_figure(found: Analysis) -> Figure:
             )
             for number, members in groups
         ]
-        axes = (Axis(f"Eigenvector {number}") for number in (telling[0], other))
-        panels.append(Panel(*axes, dots, height=300))
+        x, y = (Axis(f"Eigenvector {number}") for number in (telling[0], other))
+        panels.append(Panel(x, y, dots, height=300))
     caption = (
         "The lowest eigenvalues of the normalised Laplacian, and the lowest eigenvectors against "
         f"each other, with a dot for each of {len(vectors):,} {on}. Distinct communities show as "

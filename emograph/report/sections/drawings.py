@@ -58,7 +58,8 @@ def _clusters(links: pd.DataFrame, posts: pd.DataFrame) -> "pd.Series[complex]":
     """For each user, the middle of their posts. Those of two posts make way for those of three."""
     ends = links["post"].map(posts["place"]).groupby(links["user"])
     middle = _HUBS.mean()
-    return middle + (ends.sum() / ends.size() - middle) * np.where(ends.size() == 2, 1.5, 1)
+    away = (ends.sum() / ends.size() - middle) * np.where(ends.size() == 2, 1.5, 1)
+    return pd.Series(middle + away, dtype=complex)
 
 
 def growth_figure(study: Study) -> Figure:

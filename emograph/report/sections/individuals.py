@@ -1,6 +1,7 @@
 """How does one user's emotion move? Only a simulation can tell."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -10,6 +11,7 @@ from emograph import analysis
 from emograph.config import Config
 from emograph.durations import STEPS_PER_DAY
 from emograph.errors import EmographError
+from emograph.history import History
 from emograph.model import trace_users
 from emograph.model.rules import arousal_map, valence_map
 from emograph.report.colours import ACCENT, INK, MUTED, NEGATIVE, POSITIVE, SEQUENTIAL
@@ -19,6 +21,7 @@ from emograph.report.study import Study
 from emograph.report.wording import counted, span
 
 _TRACED_STEPS = 2 * STEPS_PER_DAY
+_REPLAYED_STEPS = 14 * STEPS_PER_DAY  # paths are not stored, and a replay takes as long as the run
 _AROUSAL_FIELDS = dict(zip((0.05, 0.2, 0.5, 0.9), SEQUENTIAL[1:], strict=True))
 _VALENCE_FIELDS = {-0.5: NEGATIVE, -0.1: "#efb183", 0.1: "#86bfe0", 0.5: POSITIVE}
 
@@ -28,7 +31,7 @@ def individuals_section(study: Study) -> Section:
         "A simulated user's emotions fade in every step. Now and then the user is prompted, and "
         "the posts that they follow push the emotions along two maps. That push is the field."
     )
-    blocks = [intro, _maps(study.history.require_recipe().config), _paths(study)]
+    blocks: list[Block] = [intro, _maps(study.history.require_recipe().config), _paths(study)]
     return Section("How does one user's emotion move?", blocks, "One user")
 
 
@@ -67,8 +70,10 @@ def _map(
 
 
 def _paths(study: Study) -> Block:
-    history = study.history
-    people = study.main.users["strength"][~history.users["bot"]]
+    last, actions = min(study.history.step, _REPLAYED_STEPS), study.history.actions
+    history = replace(study.history, step=last, actions=actions[actions["step"] <= last])
+    counts = history.actions.groupby("user").size()
+    people = counts[~history.users["bot"][counts.index]]
     returning = people[people > 1].sort_values(ascending=False, kind="stable")
     if returning.empty:
         return Note("No user acted twice, so there is no path to show.")
@@ -82,29 +87,30 @@ def _paths(study: Study) -> Block:
     recorded = history.actions.merge(paths, on=["step", "user"], suffixes=("", "_replayed"))
     if not np.allclose(recorded["valence"], recorded["valence_replayed"], atol=1e-4):
         return Note("Single users' paths are left out, as a replay differs from the stored run.")
+    part = f" within the first {span(last)}" if last < study.history.step else ""
     return Figure(
         "user-paths",
-        "Single users through time",
-        f"Each user's busiest {span(min(_TRACED_STEPS, history.step + 1))}. Emotions jump when the "
-        "user is prompted and fade in between. The higher the arousal after a jump, the likelier "
-        "an action.",
-        [_path(study, paths, user, title) for user, title in reversed(chosen.items())],
+        f"Single users through time{part}",
+        f"Each user's busiest {span(min(_TRACED_STEPS, last + 1))}. Emotions jump when the user is "
+        "prompted and fade in between. The higher the arousal after a jump, the likelier an "
+        "action.",
+        [_path(study, history, paths, user, title) for user, title in reversed(chosen.items())],
         columns=1,
     )
 
 
-def _path(study: Study, paths: pd.DataFrame, user: int, title: str) -> Panel:
-    actions = study.history.actions.query("user == @user")
+def _path(study: Study, history: History, paths: pd.DataFrame, user: int, title: str) -> Panel:
+    actions = history.actions[history.actions["user"] == user]
     title += f", with {counted(len(actions), 'action')} in all"
     steps = actions["step"].to_numpy()
     within = np.searchsorted(steps, steps + 0.9 * _TRACED_STEPS) - np.arange(len(steps))
-    first = min(steps[within.argmax()] - _TRACED_STEPS // 20, study.history.step - _TRACED_STEPS)
+    first = min(steps[within.argmax()] - _TRACED_STEPS // 20, history.step - _TRACED_STEPS)
     path, actions = (
         rows[rows["step"].between(first, first + _TRACED_STEPS)]
         for rows in (paths[paths["user"] == user], actions)
     )
     times = study.times(path["step"])
-    marks = [
+    marks: list[Mark] = [
         Line("Arousal", times, path["arousal"], colour=ACCENT, width=1.3),
         Line("Valence", times, path["valence"], width=1.3),
         Points("An action", study.times(actions["step"]), actions["valence"], colour=INK),

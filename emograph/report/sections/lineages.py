@@ -8,6 +8,7 @@ import pandas as pd
 
 from emograph.arrays import Floats
 from emograph.communities import Analysis, find_communities
+from emograph.history import History
 from emograph.report.colours import GROUPS, group_colour
 from emograph.report.figure import Axis, Band, Figure, Mark, Panel
 from emograph.report.study import Study
@@ -23,11 +24,11 @@ def group_name(number: int, on: str = "users") -> str:
     return f"{'G' if on == 'users' else 'P'}{number + 1}" if 0 <= number < len(GROUPS) else "Others"
 
 
-def lineage_figures(study: Study, whole: Analysis) -> list[Figure]:
+def lineage_figures(study: Study, history: History, whole: Analysis) -> list[Figure]:
     """The diagram, unless no community lives on from one window to the next."""
     stride = study.round_width(_STRIDES)
     found = find_communities(
-        study.history,
+        history,
         method="spectral",
         min_degree=whole.options.min_degree,
         groups=whole.options.groups,

@@ -20,7 +20,7 @@ from emograph.report.figure import (
 )
 from emograph.report.page import Block, Note, Section
 from emograph.report.sections.activity import turning_points
-from emograph.report.study import Study
+from emograph.report.study import Study, are_far_apart
 from emograph.report.wording import each
 
 _HOW_VALENCE = "--text COLUMN to score its texts, or --valence COLUMN if it has scores"
@@ -84,6 +84,11 @@ def _charge(study: Study) -> Figure:
         polarities.append(
             Band(key.title(), own["time"], 0, own[key], colour=colour, opacity=0.12, legend=False)
         )
+    level_axis = Axis(f"Charge per {per}")
+    if are_far_apart([it["comments"] for it in series.values()]):
+        level_axis = Axis("Charge per action")
+        for it in series.values():
+            it["charge"] /= it["comments"]
     steps, level = _with_crossings(own.index.to_numpy(float), own["charge"].to_numpy())
     charge: list[Mark] = [
         Band("", study.times(steps), 0, level.clip(min=0), colour=POSITIVE, opacity=0.5),
@@ -99,7 +104,7 @@ def _charge(study: Study) -> Figure:
         "finds that the negative side takes over early and then holds.",
         [
             Panel(study.time_axis, Axis(f"Per {per}"), polarities, title="Actions", height=220),
-            Panel(study.time_axis, Axis(f"Charge per {per}"), charge, title="Charge", height=220),
+            Panel(study.time_axis, level_axis, charge, title="Charge", height=220),
         ],
         columns=1,
         linked=True,
