@@ -104,7 +104,8 @@ class EmotionReader:
         encoded = cells.fill_null("").dictionary_encode()
         which = encoded.indices.to_numpy()
         distinct = zip(encoded.dictionary.to_pylist(), np.bincount(which).tolist(), strict=True)
-        return np.array([self._value(cell, count) for cell, count in distinct])[which]
+        values: Floats = np.array([self._value(cell, count) for cell, count in distinct])[which]
+        return values
 
     def from_texts(self, texts: list[str], scorer: Scorer, tick: Callable[[int], None]) -> Floats:
         values = np.full(len(texts), np.nan)

@@ -23,6 +23,7 @@ MISSING = -1
 _SPACE = " \t\r\n\0\u00a0\u200b\u3000\ufeff"
 _ERROR_CELL = r"\\N|#(N/A|REF!|VALUE!|NAME\?|NULL!|DIV/0!)"
 _GONE = r"[\[<(](deleted|removed|unknown|anonymous)( user| account)?[\]>)]"
+_SHORTENED = r"^\d(\.\d)?e\+(0[5-9]|1[0-4])$"  # R writes 100000 as 1e+05, and loses nothing
 _ROUNDED = r"^\d([.,]\d+)?[eE]\+\d+$"
 
 
@@ -32,11 +33,14 @@ def tidied(cells: pa.Array) -> pa.Array:
     >>> tidied(pa.array([" 93.0", "007", "NA", " ", "2,000"])).to_pylist()
     ['93', '007', 'NA', None, '2,000']
     """
-    if not pc.any(pc.match_substring_regex(cells, r"[^!-~]|^$|^[#\\]|[.,]0+$")).as_py():
+    if not pc.any(pc.match_substring_regex(cells, r"[^!-~]|^$|^[#\\]|[.,]0+$|e\+")).as_py():
         return cells
     names = pc.utf8_trim(cells, _SPACE)
     if not pc.all(pc.string_is_ascii(names)).as_py():
         names = _composed(names)
+    if pc.any(short := pc.match_substring_regex(names, _SHORTENED)).as_py():
+        numbers = pc.if_else(short, names, None).cast(pa.float64()).cast(pa.int64())
+        names = pc.coalesce(numbers.cast(pa.string()), names)
     # Three zeros may be thousands.
     names = pc.replace_substring_regex(names, r"^(-?\d+)[.,](0|00|0000+)$", r"\1")
     names = pc.if_else(pc.match_substring_regex(names, f"^({_ERROR_CELL})?$"), None, names)

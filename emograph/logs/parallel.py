@@ -8,7 +8,8 @@ from typing import TypeVar
 import pyarrow as pa
 
 _MOST_THREADS = 8
-_In, _Out = TypeVar("_In"), TypeVar("_Out")
+_In = TypeVar("_In")
+_Out = TypeVar("_Out")
 
 
 def thread_pool() -> ThreadPoolExecutor:

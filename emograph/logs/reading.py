@@ -69,7 +69,7 @@ def read_log(sources: LogSource | Iterable[LogSource], **options: Any) -> Log:
 
 
 def _listed(sources: Any) -> list[LogSource]:
-    one = str | os.PathLike | pd.DataFrame
+    one = (str, os.PathLike, pd.DataFrame)
     listed = [sources] if isinstance(sources, one) or not isinstance(sources, Iterable) else sources
     listed = list(listed)
     if not listed or not all(isinstance(source, one) for source in listed):

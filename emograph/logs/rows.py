@@ -185,7 +185,7 @@ class PartReader:
         present = {role: name for role, name in columns.items() if name in self.table.sample}
         origins = {emotion: self.origins[emotion] for emotion in self.emotions}
         order = {"date order": self.times.order} if self.times.order else {}
-        return {**present, **order, **origins}  # type: ignore[dict-item]
+        return {**present, **order, **origins}
 
 
 def _report_from(report: Callable[[int], None], done: int, more: int) -> None:

@@ -236,7 +236,8 @@ def _digits(parts: pa.Array, name: str, width: int = 1) -> Ints:
 
 
 def _scaled(numbers: np.ndarray, unit: int) -> Ints:
-    return numbers * unit if numbers.dtype.kind == "i" else np.rint(numbers * unit).astype(np.int64)
+    scaled = numbers * unit
+    return np.asarray(scaled if numbers.dtype.kind == "i" else np.rint(scaled), np.int64)
 
 
 def _from_serials(days: np.ndarray) -> Ints:

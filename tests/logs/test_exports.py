@@ -17,7 +17,20 @@ from emograph.logs import read_log
 from emograph.model import simulate
 
 FORMULAS = ["=1+1", "+1", "-1+1", "@SUM(A1)", "\t=1", " =1", "＝1"]
-AWKWARD = ["'", "'a", "", " a", "93.0", "1E+18", "[deleted]", "guest", "#N/A", "\\N", "e\u0308"]
+AWKWARD = [
+    "'",
+    "'a",
+    "",
+    " a",
+    "93.0",
+    "1E+18",
+    "1e+05",
+    "[deleted]",
+    "guest",
+    "#N/A",
+    "\\N",
+    "e\u0308",
+]
 AWKWARD += ["a\ufeffb", "a\r\nb", 'a"b', "a;b", "user", "-1", "\x00\x01a", "\x02" * 9]
 
 

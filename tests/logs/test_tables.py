@@ -117,6 +117,11 @@ def test_ids_keep_their_digits(tmp_path):
     assert sorted(log.history.users["name"]) == sorted(ids)
 
 
+def test_round_ids_as_r_writes_them(tmp_path):
+    log = read(tmp_path, "user,topic,time\n1e+05,1.2e+07,2021-03-09\n100000,7,2021-03-10\n")
+    assert [event[1:] for event in events(log)] == [("100000", "12000000"), ("100000", "7")]
+
+
 @pytest.mark.parametrize(
     ("row", "cause"),
     [("1.23457E+18,1,2021-03-09", "lost digits"), ("al,1,1.61528E+09", "rounded the times")],

@@ -45,8 +45,9 @@ def _check_version(source: Source, metadata: dict[bytes, bytes]) -> None:
 def frame_table(frame: pd.DataFrame, name: str) -> Table:
     if any(frame.index.names) or isinstance(frame.index, pd.DatetimeIndex):
         frame = frame.reset_index(allow_duplicates=True)
-    numbered = list(frame.columns) == list(range(frame.shape[1]))
-    names = [str(label + 1 if numbered else label) for label in frame.columns.tolist()]
+    labels: list[Any] = frame.columns.tolist()
+    numbered = labels == list(range(len(labels)))
+    names = [str(label + 1 if numbered else label) for label in labels]
 
     def pieces(columns: Sequence[str] | None, rows: int) -> Iterator[Cells]:
         for first in range(0, len(frame), rows):

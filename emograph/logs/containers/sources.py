@@ -136,9 +136,9 @@ class _Unpacker:
             inner = Source(source.name, self._keep(source.chunks()), source.optional)
             yield from self._unpack(inner, layers + 1)
         elif is_tar or (head.startswith(ZIP) and not self._is_document(source)):
-            for name, file in _tar_members(source.path) if is_tar else self._zip_members(source):
+            for name, part in _tar_members(source.path) if is_tar else self._zip_members(source):
                 if not _is_clutter(name):
-                    member = Source(f"{source.name}/{name}", self._keep(_pieces(file)), True)
+                    member = Source(f"{source.name}/{name}", self._keep(_pieces(part)), True)
                     yield from self._unpack(member, layers + 1)
         else:
             yield source

@@ -141,7 +141,7 @@ def _guess_time(guess: Guess) -> None:
             lambda name: guess.share(name, lambda cell: ":" in cell or number_in(cell)) > 0.5,
             lambda name: re.search("utc|gmt", plain(name)),
         ):
-            found = list(filter(better, found)) or found  # type: ignore[call-overload]
+            found = list(filter(better, found)) or found
         samples = {tuple(guess.table.sample[name]): name for name in reversed(found)}
         guess.settle("time", sorted(samples.values()))
     if "time" not in guess.columns:

@@ -54,7 +54,7 @@ def _export(table: Table) -> Layout | None:
         return pc.if_else(untidy, names, prefixed(VERBATIM, names))
 
     def adapt(cells: Cells) -> Cells:
-        flags = {flag: is_true(cells[flag]) for flag in ("hidden", "bot") if flag in cells}
+        flags: Cells = {flag: is_true(cells[flag]) for flag in ("hidden", "bot") if flag in cells}
         opens = is_one_of(cells["kind"], "post")
         return {"user": name(cells["user"]), "post": name(cells["post"]), "opens": opens, **flags}
 
