@@ -134,6 +134,7 @@ def _check(names: pa.Array, role: str) -> None:
             f"Name the right column with --{role}."
         )
     rounded = names.filter(pc.match_substring_regex(names, _ROUNDED))
+    rounded = rounded.filter(pc.invert(pc.match_substring_regex(rounded, _SHORTENED)))
     if len(rounded):
         raise FileError(
             f"The {role} id {rounded[0]} has lost digits by being stored as a number, so different "
