@@ -99,12 +99,13 @@ def load_plainly(database, history):
 
 def bulk_load(database):
     history = emograph.simulate(WORKLOAD, steps=STEPS, seed=1)
+    warming_up = emograph.simulate(WORKLOAD, steps=1000)
     rounds = [
         (
-            seconds(lambda: emograph.save(history, f"loaded-{next(NUMBERS)}")),
-            seconds(lambda: load_plainly(database, history)),
+            seconds(lambda each=each: emograph.save(each, f"loaded-{next(NUMBERS)}")),
+            seconds(lambda each=each: load_plainly(database, each)),
         )
-        for _ in range(4)
+        for each in (warming_up, history, history, history)
     ]
     ours, plain = map(statistics.median, zip(*rounds[1:], strict=True))
     detail = f"{len(history.actions):,} actions in {ours:.1f} s against {plain:.1f} s"
@@ -115,7 +116,7 @@ def measure():
     with scratch_server(), connect() as database:
         yield bulk_load(database)
         with stepping(database, 0) as warming_up:
-            warming_up.advance(STEPS)
-            floor(database, 5000)
+            warming_up.advance(STEPS // 2)
+            floor(database, 3000)
         yield one_step(database)
         yield long_run(database)
