@@ -24,8 +24,11 @@ from emograph.logs import read_log
 began = time.perf_counter()
 rows = len({})
 seconds = time.perf_counter() - began
-peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(json.dumps([rows, seconds, peak * (1 if sys.platform == "darwin" else 1024)]))
+if sys.platform == "linux":  # where getrusage would count the parent's memory too
+    peak = 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+else:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(json.dumps([rows, seconds, peak]))
 """
 _PANDAS = "pandas.read_csv(sys.argv[1])"
 _OURS = "read_log(sys.argv[1], valence='none').history.actions"
