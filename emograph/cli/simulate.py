@@ -1,7 +1,6 @@
 """Commands that simulate."""
 
-from enum import StrEnum
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
@@ -26,13 +25,8 @@ if TYPE_CHECKING:
 commands = typer.Typer()
 
 
-class Engine(StrEnum):
-    neo4j = "neo4j"
-    memory = "memory"
-
-
 EngineOption = Annotated[
-    Engine | None,
+    Literal["neo4j", "memory"] | None,
     typer.Option(help="Where the steps are taken; by default in Neo4j. Both give the same run."),
 ]
 
@@ -84,7 +78,7 @@ def run(
         seed=seed,
         name=name,
         out=out,
-        engine=engine and engine.value,
+        engine=engine,
         replace=replace,
         server=server,
     )
@@ -133,7 +127,7 @@ def branch(
         at=at,
         steps=steps,
         changes=parse_settings(settings or []),
-        engine=engine and engine.value,
+        engine=engine,
         replace=replace,
         server=server,
     )

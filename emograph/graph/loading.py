@@ -92,5 +92,5 @@ def _create_nodes(writer: RunWriter, table: str, frame: pd.DataFrame) -> Records
 
 def _rows(frame: pd.DataFrame) -> list[Any]:
     """Lists of plain values, with None for what is unknown."""
-    columns = (frame[name].to_numpy(dtype=object, na_value=None) for name in frame)
-    return [list(row) for row in zip(*columns, strict=True)]
+    rows: list[Any] = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
+    return rows
