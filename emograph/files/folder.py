@@ -29,6 +29,7 @@ FOLDER_FORMAT = 1
 MANIFEST = "run.json"
 TABLES = ("actions", "users", "posts")
 TABLE_FILES = tuple(f"{table}.parquet" for table in TABLES)
+_ACTION_COLUMNS = ("step", "at", "user", "post", "arousal", "valence", "hidden")
 _LOCK = ".emograph.lock"
 _SCRATCH = ".emograph-"  # as `replacing` begins its names, so that one sweep finds both
 
@@ -52,9 +53,7 @@ def read_folder(path: FolderLike) -> History:
             raise _damaged(folder / MANIFEST)
         return History(
             action_table(
-                *(actions[column] for column in ("step", "at", "user", "post")),
-                actions["kind"] == "post",
-                *(actions[column] for column in ("arousal", "valence", "hidden")),
+                **{name: actions[name] for name in _ACTION_COLUMNS}, opens=actions["kind"] == "post"
             ),
             user_table(users["name"], users["bot"]),
             post_table(posts["name"], posts["expires"]),

@@ -6,6 +6,7 @@ tells it from other people's nodes, and from those of a run that it replaces.
 
 import unicodedata
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any
 
 import pandas as pd
@@ -47,7 +48,8 @@ class StoredRun:
 
     @property
     def start(self) -> pd.Timestamp:
-        return pd.Timestamp(self.properties["start"].to_native()).tz_convert("UTC").as_unit("us")
+        start: datetime = self.properties["start"].to_native()
+        return pd.Timestamp(start).tz_convert("UTC").as_unit("us")
 
     @property
     def users(self) -> int:
