@@ -44,8 +44,8 @@ def _members(name, kind):
 
 
 def _library():
-    for option in dataclasses.fields(LogOptions):
-        yield f"emograph.read_log({option.name}) optional"
+    for option in LogOptions.model_fields:
+        yield f"emograph.read_log({option}) optional"
     for module in MODULES:
         for key in module.__all__:
             name, value = f"{module.__name__}.{key}", getattr(module, key)
