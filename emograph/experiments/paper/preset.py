@@ -52,7 +52,7 @@ START = {
     "lifetime.median": (1300, 1.15),
     "posting.mean": (0.056, 1.08),
 }
-COURSES = 2500
+COURSES = range(1, 2501)
 # The runs in each and their length. The counts of the first two weeks are the noisiest, and cheap.
 # Every run has a seed of its own, from 0 on.
 ROUNDS = ((16, LONG_RUN), (16, LONG_RUN), (16, LONG_RUN), (120, USER_NETWORK))
@@ -96,8 +96,8 @@ def fit_course() -> int:
     users = np.array([_PAPER["users_16384"], _PAPER["users_25000"]], dtype=np.float64)
     usual = users[1] / LONG_RUN
     suitable = []
-    with progress("Trying courses of arrivals", COURSES) as advance:
-        for course in range(1, COURSES + 1):
+    with progress("Trying courses of arrivals", len(COURSES)) as advance:
+        for course in COURSES:
             advance(course)
             arrivals = GeneratedArrivals(**ASSUMED["arrivals"], rate=usual, course=course)
             early = arrival_counts(arrivals, 0, USER_NETWORK).sum()

@@ -141,7 +141,9 @@ def readable(replication: Replication) -> pd.DataFrame:
 def _number(value: float) -> str:
     if math.isnan(value):
         return "-"
-    return f"{value:,.0f}" if abs(value) >= 100 or value % 1 == 0 else f"{value:.2f}"
+    if abs(value) >= 100 or value % 1 == 0:
+        return f"{value:,.0f}"
+    return f"{value:.3f}" if abs(value) < 0.1 else f"{value:.2f}"
 
 
 def _between(low: float, high: float) -> str:
