@@ -43,7 +43,7 @@ def daily_louvain(history):
         took = seconds(lambda: emograph.find_communities("bench", method="louvain", window="1d"))
         (stored,) = emograph.list_analyses("bench").itertuples()
     detail = f"{len(history.actions):,} actions, {stored.slices} slices, {stored.engine}"
-    yield Result("Daily Louvain, 5 shuffles each, stored", took, "s", at_most=30, detail=detail)
+    yield Result("Daily Louvain with its shuffles, stored", took, "s", at_most=30, detail=detail)
 
 
 def measure():

@@ -57,8 +57,11 @@ def communities(
         int | None, _option("N", "The number of communities; not for louvain and leiden.")
     ] = None,
     shuffles: Annotated[
-        int, _option("N", "Shuffled graphs to compare each slice with; 0 is quickest.")
-    ] = 5,
+        int | None,
+        _option(
+            "N", "Shuffled graphs to compare with: by default 5, or 3 per slice. 0 is quickest."
+        ),
+    ] = None,
     seed: SeedOption = 0,
     name: Annotated[
         str | None,

@@ -13,6 +13,7 @@ On = Literal["users", "posts", "bipartite"]
 Commons = Literal["product", "min", "binary"]
 
 MODULARITY_METHODS = ("louvain", "leiden")
+SHUFFLES_PER_SLICE = 3  # shuffles take most of the time, and slices multiply them
 
 
 class Options(Settings):
@@ -42,6 +43,7 @@ class Options(Settings):
         if "window" in values:
             values["stride"] = to_steps(values.get("stride", values["window"]))
             values["window"] = to_steps(values["window"])
+            values.setdefault("shuffles", SHUFFLES_PER_SLICE)
         elif "stride" in values or values.get("cumulative"):
             raise ConfigError("--stride and --cumulative need slices. Add a --window, such as 2d.")
         try:

@@ -122,6 +122,7 @@ def _stills(panel: Panel) -> list[Panel]:
 def _sheet(figure: Figure) -> Sheet:
     panels = [still for panel in figure.panels for still in _stills(panel)]
     columns = min(figure.columns, len(panels), _MOST_COLUMNS)
+    columns = -(-len(panels) // -(-len(panels) // columns))  # four panels as two by two
     heights = [
         max(panel.height for panel in panels[first : first + columns]) / 150 + 0.35
         for first in range(0, len(panels), columns)

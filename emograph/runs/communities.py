@@ -32,7 +32,7 @@ def find_communities(
     stride: int | str | None = None,
     cumulative: bool = False,
     groups: int | None = None,
-    shuffles: int = 5,
+    shuffles: int | None = None,
     seed: int = 0,
     name: str | None = None,
     server: Address | None = None,
@@ -54,6 +54,7 @@ def find_communities(
         cumulative: Let every slice begin at step 0.
         groups: The number of communities, in place of the method's own rule.
         shuffles: How many degree-preserving shuffles of each slice to divide by the same method.
+            By default 5, or 3 with a window.
         name: Store it under this name, in place of any that has it. By default the options make
             the name.
     """

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from emograph.communities import find, find_communities, methods
+from emograph.communities import Options, find, find_communities, methods
 from emograph.errors import ConfigError
 from tests.communities.planted import log, of_sizes, planted
 
@@ -128,6 +128,11 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setattr(methods, "find_spec", lambda name: None)
     with pytest.raises(ConfigError, match=re.escape("emograph[graspologic]")):
         find_communities(log("ap"), method="embedding")
+
+
+def test_slices_get_fewer_shuffles_unless_asked():
+    asked = [{}, {"window": "1d"}, {"window": "1d", "shuffles": 5}]
+    assert [Options.of(method="leiden", **it).shuffles for it in asked] == [5, 3, 5]
 
 
 def test_slices_tell_their_times():

@@ -61,7 +61,7 @@ def _map(
     before = np.linspace(low, 1, 201)
     marks: list[Mark] = [Line("", [low, 1], [low, 1], colour=MUTED, dash="dot", hover=False)]
     for field, colour in fields.items():
-        name = f"Field {field:g}".replace("-", "−")
+        name = f"{title} field {field:g}".replace("-", "−")
         marks.append(Line(name, before, [rule(field, x) for x in before], colour=colour, width=2))
         points = analysis.fixed_points(partial(rule, field), low, 1)
         for attracting, values in points.groupby("attracting")["value"]:
@@ -78,7 +78,7 @@ def _paths(study: Study) -> Block:
     if returning.empty:
         return Note("No user acted twice, so there is no path to show.")
     # With two users or one, these are the same.
-    chosen = {returning.index[len(returning) // 5]: "An occasional user"}
+    chosen = {returning.index[len(returning) // 2]: "An occasional user"}
     chosen[returning.index[0]] = "The most active user"
     try:
         paths = trace_users(history, chosen)

@@ -66,7 +66,7 @@ def lineage_figures(study: Study, history: History, whole: Analysis) -> list[Fig
         "with none to its right died."
     )
     if not whole.slices["significant"].iloc[0]:
-        caption += " These groups are no stronger than chance, so many of those events are noise."
+        caption += " The whole-run groups do not beat chance, so such events may be noise."
     panel = Panel(study.time_axis, Axis("Users", hidden=True), marks, height=380)
     return [Figure("lineages", "How groups are born, merge and split", caption, [panel])]
 
