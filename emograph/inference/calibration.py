@@ -43,7 +43,7 @@ class Calibration:
             ``log`` if it is one number; the error of the ``model`` (its median over seeds, from
             ``low`` to ``high``), of ``direct`` inference and of the ``naive`` forecast; and
             ``beats_direct`` and ``beats_naive``. An error is inf where runs ran away.
-        feedback: d log actions / d log attention. Above 1, activity tends to feed itself.
+        feedback: |d log actions / d log attention|. Above 1, activity tends to feed itself.
         fitted_until: The time of the last action that the fit saw.
         seeds: The number of runs behind the model's scores, on seeds that the search did not use.
         simulations: The number of all runs.
@@ -169,7 +169,7 @@ def _warn_of_weaknesses(result: Calibration, budget: Budget) -> None:
             f"The fit misses the log's {' and '.join(missed)} by more than {_CLOSE_ENOUGH:.0%}. "
             "Allow more --seconds, or choose a shorter or steadier period with --since and --until."
         )
-    if result.feedback > 2:
+    if result.feedback > 1:
         warn("The fitted site is near running away: small changes and other seeds matter a lot.")
     if budget.overran:
         warn("The search was cut short on this slow machine, so its seed may not repeat it.")

@@ -1,6 +1,6 @@
 """The configs among which calibration searches: a few knobs on the directly inferred one."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -42,6 +42,7 @@ _KNOBS = (
     Knob("delay scale", "Factor on the log's gaps, to make delays", 0.01, 10, 0.3),
     Knob("delay tilt", "Above 0 favours long delays", -0.8, 0.8, 0, logarithmic=False),
     Knob("posting scale", "Factor on the log's posting chances", 0.02, 5, 0.7),
+    Knob("extra lifetime", "Steps for which a post stays open unused", 1, 3000, 100),
 )
 _VALENCE = Knob("newcomer valence", "Its mean, with σ = 0.5", -1, 1, 0, logarithmic=False)
 
@@ -80,7 +81,9 @@ class Candidates:
     def config(self, point: Floats) -> Config:
         value = self.values(point)
         gaps, posting = self.inference.delays.bins, self.inference.posting
-        steps = gaps["steps"].to_numpy()
+        steps = np.maximum(gaps["steps"].to_numpy() - 1, 0)  # a delay starts a step after an action
+        lives = self.inference.lifetimes
+        extra = round(value["extra lifetime"])
         weights = gaps["chance"].to_numpy() * (1.0 + steps) ** value["delay tilt"]
         changes: dict[str, Any] = {
             "attention": value["attention"],
@@ -89,6 +92,9 @@ class Candidates:
                 np.minimum([*np.rint(steps * value["delay scale"]), NEVER], NEVER),
                 [*(weights / weights.sum() * (1 - value["leaving"])), value["leaving"]],
             ),
+            "lifetime": replace(
+                lives, bins=lives.bins.assign(steps=lives.bins["steps"] + extra)
+            ).table(beyond_at=self.inference.steps),
             "posting": readable_table(
                 np.minimum(posting["g"] * value["posting scale"], 1).round(5), posting["chance"]
             ),

@@ -114,8 +114,10 @@ def residuals(model: Behaviour, log: Behaviour) -> Floats:
 
     def shape(name: str) -> Floats:
         real = getattr(log, name)
-        points = max(np.count_nonzero((real > 0) & (real < 1)), 1)
-        return np.asarray((getattr(model, name) - real) / np.sqrt(points) / _SHARE_TOLERANCE)
+        # Half of the weight goes where most of the values are, and half evenly out into the tail.
+        inside = (real > 0) & (real < 1)
+        weights = (np.diff(real, prepend=0) + 1 / max(int(inside.sum()), 1)) / 2
+        return np.asarray((getattr(model, name) - real) * np.sqrt(weights) / _SHARE_TOLERANCE)
 
     return np.concatenate(
         [

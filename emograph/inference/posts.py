@@ -108,7 +108,7 @@ class PostLives:
         counts = opened.groupby("user").agg(["sum", "size"]).value_counts(normalize=True)
         own, posts = (counts.index.get_level_values(level).to_numpy() for level in (0, 1))
         nearest = np.abs((own / posts)[:, None] - _CHANCES).argmin(axis=1)
-        users = counts.to_numpy(dtype=np.float64)
+        users = np.asarray(counts, np.float64)
         return pd.DataFrame(
             {
                 "g": _CHANCES,

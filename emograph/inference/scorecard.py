@@ -29,7 +29,9 @@ def scorecard(
     baseline = _errors(log, direct, seeds[:_DIRECT_SEEDS], periods, budget)
     model = _errors(log, fitted, seeds, periods, budget)
     by_measure = model.groupby(["period", "measure"], sort=False)["error"]
-    scores = by_measure.agg(model=_middle, low="min", high="max")
+    scores = pd.DataFrame(
+        {"model": by_measure.agg(_middle), "low": by_measure.min(), "high": by_measure.max()}
+    )
     scores["direct"] = baseline.groupby(["period", "measure"])["error"].agg(_middle)
     scores["naive"] = np.nan
     real = {period: behaviour(log, *steps) for period, steps in periods.items()}

@@ -46,7 +46,7 @@ class Search:
         surveyed = self._survey()
         if not surveyed:
             return None
-        finalists = [*self._refine(surveyed[0])[::-1], *surveyed][:_FINALISTS]
+        finalists = [*self._refine(self._confirmed(surveyed))[::-1], *surveyed][:_FINALISTS]
         seeds = self._draw(_RANKING_SEEDS if self.judge.budget.allows(_RANKING_END) else _SEEDS)
         best = self._best_of(finalists, seeds)
         return best and self._centred(*best, seeds)
@@ -82,6 +82,14 @@ class Search:
                 if verdict:
                     found.append((verdict.rough_misfit, point))
         return [point for _, point in sorted(found, key=lambda entry: entry[0])]
+
+    def _confirmed(self, surveyed: list[Floats]) -> Floats:
+        """The best of the survey's leaders on fresh seeds: an erratic one can lead by luck."""
+        if not self.judge.budget.allows(_REFINING_END):
+            return surveyed[0]
+        seeds, leaders = self._draw(_SEEDS), surveyed[:_FINALISTS]
+        verdicts = (self._verdict(point, seeds) for point in leaders)
+        return leaders[np.argmin([each.rough_misfit if each else np.inf for each in verdicts])]
 
     def _refine(self, point: Floats) -> list[Floats]:
         """Each point that beat the one before it, on seeds that neither was chosen by."""

@@ -33,8 +33,8 @@ _OVERRUN = 2  # processor time, in budgets, after which a slow machine gives up
 
 _PIECES = 32
 _HOPELESS = 3  # times the log's actions
-_NUDGE = 1.5
-_SAFE_FEEDBACK = _EDGE_TOLERANCE = 0.5
+_NUDGE = 2
+_SAFE_FEEDBACK, _EDGE_TOLERANCE = 0.5, 0.2
 
 
 @dataclass
@@ -136,7 +136,7 @@ class Judge:
         nudged = config.model_copy(update={"attention": config.attention * factor})
         row = self.residuals(nudged, seed)
         growth = np.log(_HOPELESS) if row is None else log_volume(row) - log_volume(usual)
-        return float(growth / np.log(factor))
+        return abs(float(growth / np.log(factor)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -145,7 +145,7 @@ class Verdict:
 
     Attributes:
         residuals: One row for each seed.
-        feedback: d log actions / d log attention, under 1 until activity starts to feed itself.
+        feedback: |d log actions / d log attention|, under 1 until activity starts to feed itself.
     """
 
     residuals: Floats
