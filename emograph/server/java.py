@@ -20,6 +20,7 @@ import psutil
 
 from emograph.errors import DatabaseError
 from emograph.server.home import Home, Ports, write_private
+from emograph.server.jars import GDS_GROUP
 
 USERNAME = "neo4j"
 _OPTIONS = [
@@ -44,7 +45,7 @@ _OWN_CONTENT_ONLY = (
 )
 
 
-def write_settings(home: Home, jars: Path, ports: Ports, heap: int, *, gds: bool) -> None:
+def write_settings(home: Home, ports: Ports, heap: int) -> None:
     settings = {
         "server.default_listen_address": "127.0.0.1",
         "server.bolt.listen_address": f"127.0.0.1:{ports.bolt}",
@@ -54,7 +55,6 @@ def write_settings(home: Home, jars: Path, ports: Ports, heap: int, *, gds: bool
         "server.default_advertised_address": "127.0.0.1",
         "server.https.enabled": "false",
         "server.memory.pagecache.size": f"{heap // 4}m",
-        "server.directories.plugins": (jars / "plugins").as_posix() if gds else "plugins",
         "server.directories.import": "import",  # else LOAD CSV may read any of the user's files
         "dbms.usage_report.enabled": "false",
         "client.allow_telemetry": "false",
@@ -63,24 +63,23 @@ def write_settings(home: Home, jars: Path, ports: Ports, heap: int, *, gds: bool
         "db.tx_log.preallocate": "false",
         "db.tx_log.rotation.retention_policy": "keep_none",
     }
-    lines = [f"{key}={_escaped(value)}" for key, value in settings.items()]
+    lines = [f"{key}={value}" for key, value in settings.items()]
     (home.server / "conf").mkdir(exist_ok=True)
     text = "\n".join(["# Written anew by emograph at every start.", *lines, ""])
     (home.server / "conf" / "neo4j.conf").write_text(text, encoding="ascii")
 
 
-def _escaped(value: str) -> str:
-    r"""A value as a Java properties file holds it in any encoding.
-
-    >>> print(_escaped("C:/Zoë"))
-    C:/Zo\u00eb
-    """
-    return "".join(
-        letter
-        if " " <= letter <= "~" and letter != "\\"
-        else "\\u" + letter.encode("utf-16-be", "replace").hex(" ", 2).replace(" ", "\\u")
-        for letter in value
-    )
+def place_plugins(home: Home, jars: Path, *, gds: bool) -> None:
+    """Put GDS where Neo4j looks by default: it garbles accents in any path that a setting names."""
+    folder = home.server / "plugins"
+    folder.mkdir(exist_ok=True)
+    for earlier in folder.glob(f"{GDS_GROUP}-*.jar"):
+        earlier.unlink()
+    for jar in (jars / "plugins").iterdir() if gds else []:
+        try:
+            (folder / jar.name).hardlink_to(jar)
+        except OSError:  # another disk
+            shutil.copyfile(jar, folder / jar.name)
 
 
 def set_new_password(home: Home, jars: Path) -> None:
@@ -102,9 +101,9 @@ def set_new_password(home: Home, jars: Path) -> None:
         arguments.unlink(missing_ok=True)
 
 
-def launch(home: Home, jars: Path, ports: Ports, heap: int, *, gds: bool) -> int:
+def launch(home: Home, jars: Path, ports: Ports, heap: int) -> int:
     """Start the server's process, and return its id."""
-    folders = [jars / "lib", jars / "plugins"] if gds else [jars / "lib"]
+    folders = [jars / "lib", home.server / "plugins"]
     arguments = [
         f"{_mark(home)}{ports.bolt},{ports.http}",
         "-Xms256m",

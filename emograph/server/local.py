@@ -69,13 +69,14 @@ def _start_anew(home: Home, gds: bool) -> LocalServer:
     ports = home.last_ports()
     folder = jars.fetch(jars.locked_jars())
     notice(f"Starting the local Neo4j in {home.path}. It runs until `emograph db stop`.")
+    java.place_plugins(home, folder, gds=gds)
     for _ in range(ATTEMPTS):
         ports = free_ports(ports)
         home.remember(ports)
-        java.write_settings(home, folder, ports, heap, gds=gds)
+        java.write_settings(home, ports, heap)
         if not (home.password_file.exists() and home.password()):
             java.set_new_password(home, folder)
-        server = LocalServer(home, java.launch(home, folder, ports, heap, gds=gds), ports)
+        server = LocalServer(home, java.launch(home, folder, ports, heap), ports)
         if _comes_up(server):
             return server
         # A port that was free may be taken in the seconds before Java opens it.

@@ -1,4 +1,4 @@
-"""The local server's life, in a home with spaces and accents. The tests share one server."""
+"""The local server's life, in a home and a cache with spaces and accents. The tests share one server."""
 
 import json
 import os
@@ -13,7 +13,7 @@ import pytest
 
 from emograph.errors import ConfigError, DatabaseError
 from emograph.graph.connection import connect
-from emograph.server import java, local, memory
+from emograph.server import jars, java, local, memory
 from emograph.server.home import Home
 from tests.support.cli import emograph, emograph_json
 from tests.support.database import OwnServer
@@ -22,6 +22,9 @@ from tests.support.database import OwnServer
 @pytest.fixture(scope="module")
 def own(tmp_path_factory):
     server = OwnServer(tmp_path_factory.mktemp("own") / "Zoë's données (1)")
+    cache = tmp_path_factory.mktemp("own") / "Zoë's caché"
+    cache.symlink_to(jars.fetch(jars.locked_jars()).parent, target_is_directory=True)
+    server.env["EMOGRAPH_CACHE"] = str(cache)
     assert emograph_json("db", "status", env=server.env)["state"] == "stopped"
     try:
         with ThreadPoolExecutor(2) as pool:
