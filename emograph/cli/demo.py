@@ -26,7 +26,7 @@ MARK = "Made by `emograph demo`."
 @commands.command()
 @with_server
 def demo(
-    steps: StepsOption = "1w",
+    steps: StepsOption = "4d",
     out: Annotated[Path, typer.Option(metavar="FILE", help="The report to write.")] = Path(
         "emograph-demo.html"
     ),
@@ -42,8 +42,8 @@ def demo(
     until = to_steps(steps)
     require_writable(out)
     name = _simulate(until, server)
-    notice("Finding communities, day by day and in the whole run.")
-    find_communities(name, window="1d", server=server)
+    notice("Finding communities, through time and in the whole run.")
+    find_communities(name, window="2d", stride="1d", server=server)
     analysis = find_communities(name, server=server)
     notice("Writing the report.")
     report = write_report(open_run(name, server=server), out, name=name).resolve()
