@@ -1,4 +1,4 @@
-"""The local server's life, in a home and a cache with spaces and accents. The tests share one server."""
+"""The life of one local server, whose home and cache have spaces and accents in their paths."""
 
 import json
 import os
