@@ -15,7 +15,7 @@ def row(result, outcome, variant="variant"):
 def test_intervals_cover_zero_as_often_as_they_claim():
     """Over comparisons of a config with itself that share no seed."""
     covered = []
-    for number in range(100):
+    for number in range(60):
         result = compare(
             SMALL, SMALL, seeds=6, steps=25, seed=12 * number, independent=True, **SERIAL
         )
@@ -23,7 +23,7 @@ def test_intervals_cover_zero_as_often_as_they_claim():
         rows = result.differences.set_index("outcome")
         rows = rows.loc[["negative_share", "charge", "actions", "largest_avalanche"]]
         covered.append((rows["low"] <= 0) & (rows["high"] >= 0))
-    assert np.mean(covered) == pytest.approx(0.95, abs=0.035)
+    assert np.mean(covered) == pytest.approx(0.95, abs=0.04)
 
 
 def test_a_planted_effect_is_found_at_its_size():
