@@ -63,7 +63,7 @@ def cluster_workers(address: str) -> Iterator[Workers]:
     """The workers of the scheduler at `address`. Our tasks are dropped when the block ends."""
     require_extra("distributed", "A Dask scheduler")
     from distributed import KilledWorker
-    from distributed.comm import CommClosedError
+    from distributed.comm.core import CommClosedError
 
     client = _connect(address)
     try:

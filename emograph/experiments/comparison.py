@@ -139,7 +139,7 @@ def _scenarios(
     if isinstance(variants, Mapping):
         named = [Scenario(str(name), load_config(source)) for name, source in variants.items()]
     else:
-        listed = variants if isinstance(variants, list | tuple) else [variants]
+        listed: Any = variants if isinstance(variants, list | tuple) else [variants]
         named = [Scenario.load(source, "variant") for source in listed]
     if not named:
         raise ConfigError("Name at least one variant to compare with the base.")

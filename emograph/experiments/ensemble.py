@@ -123,7 +123,7 @@ def run_table(
 ) -> pd.DataFrame:
     """Make the runs. `labels` are the table's first columns."""
     # First, so that a folder that cannot be written is found before the work.
-    commands = [member.command() for member in members]
+    commands = pd.Series([member.command() for member in members])
     summaries = pd.DataFrame(pool.summarize(members, outcomes, task))
     seeds = [member.seed for member in members]
     return pd.DataFrame({**labels, "seed": seeds}).join(summaries).assign(command=commands)

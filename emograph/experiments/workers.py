@@ -32,7 +32,7 @@ def as_finished(workers: Workers, tasks: Iterable[Callable[[], T]]) -> Iterator[
     """The tasks' results as they come, in batches. Tasks are taken only as there is room."""
     waiting = iter(tasks)
     finished: SimpleQueue[Any] = SimpleQueue()
-    under_way = set()  # Dask forgets a task whose future nobody holds
+    under_way: set[Any] = set()  # Dask forgets a task whose future nobody holds
     while True:
         for task in islice(waiting, max(0, workers.capacity() - len(under_way))):
             future = workers.submit(task)

@@ -20,7 +20,13 @@ from emograph.model import Stepper, simulate, trace_users
 from tests.support.interventions import EVERY_KIND, at_work, without_strength
 
 STEPS = 400
-BUSY = {"arrivals": {"kind": "constant", "rate": 4}, "fresh_steps": 60}
+BUSY = {  # written out, so that a new fit of the preset changes nothing here
+    "arrivals": {"kind": "constant", "rate": 4},
+    "delay": {"kind": "power-law", "exponent": 0.66, "maximum": 20_000, "zero": 0.027},
+    "lifetime": {"kind": "log-normal", "median": 1426, "sigma": 0.87},
+    "posting": {"kind": "exponential", "mean": 0.1, "zero": 0.77},
+    "fresh_steps": 60,
+}
 
 
 def run(*interventions, steps=STEPS, **changes):

@@ -88,7 +88,7 @@ def _differences(result: Comparison) -> Figure:
 def main_figure(result: Comparison, outcomes: list[str]) -> Figure:
     names = list(result.configs)
     axis, height = _rows(names)
-    spread = result.spread.set_index(["variant", "outcome"])
+    spread = result.spread.groupby(["variant", "outcome"])
     panels = []
     for outcome in outcomes:
         marks: list[Mark] = []
@@ -113,7 +113,7 @@ def main_figure(result: Comparison, outcomes: list[str]) -> Figure:
                     )
                 )
             mean, low, high = (
-                spread.loc[[(name, outcome)], key] for key in ("mean", "low", "high")
+                spread.get_group((name, outcome))[key] for key in ("mean", "low", "high")
             )
             marks.append(Intervals("Mean", mean, [level], low, high, legend=False))
         panels.append(
