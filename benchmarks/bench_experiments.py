@@ -11,7 +11,7 @@ from benchmarks.measure import Result
 from emograph import compare, replicate, simulate
 from emograph.experiments.intervals import mean_interval
 
-RUNS, SERIAL_RUNS, STEPS = 1000, 200, 4032
+RUNS, STEPS = 1000, 4032
 OUTCOMES = ["negative_share", "charge", "actions", "returning_users", "largest_avalanche"]
 PAIRS, DRAWS = 40, 2000
 
@@ -24,8 +24,8 @@ def timed(work, *arguments, **options):
         return result, time.perf_counter() - began
 
 
-def with_itself(runs, workers):
-    options = {"seeds": runs // 2, "steps": STEPS, "independent": True, "workers": workers}
+def with_itself(workers):
+    options = {"seeds": RUNS // 2, "steps": STEPS, "independent": True, "workers": workers}
     return timed(compare, "paper", "paper", **options)
 
 
@@ -37,11 +37,10 @@ def coverage(values):
 
 def measure():
     simulate(steps=10)
-    _, serial = with_itself(SERIAL_RUNS, workers=1)
-    result, parallel = with_itself(RUNS, workers=2)
-    alone, together = serial / SERIAL_RUNS, parallel / RUNS
-    detail = f"{alone:.3f} s a run over {SERIAL_RUNS}, and {together:.3f} s over {RUNS:,}"
-    yield Result("Two workers against one", alone / together, "x", at_least=1.7, detail=detail)
+    _, serial = with_itself(workers=1)
+    result, parallel = with_itself(workers=2)
+    detail = f"{parallel:.0f} s against {serial:.0f} s"
+    yield Result("Two workers against one", serial / parallel, "×", at_least=1.7, detail=detail)
     yield Result(f"{RUNS:,} runs of {STEPS:,} steps on two workers", parallel, "s", at_most=300)
     for outcome in OUTCOMES:
         covered = 100 * coverage(result.runs[outcome].dropna().to_numpy())

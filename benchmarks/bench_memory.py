@@ -43,7 +43,7 @@ def against_mesa():
     ours, theirs = [], []
     for seed in SEEDS:
         arrivals = arrival_counts(WORKLOAD.arrivals, seed, STEPS).tolist()
-        ours.append(median_seconds(lambda seed=seed: simulate(steps=STEPS, seed=seed)))
+        ours.append(median_seconds(lambda seed=seed: simulate(WORKLOAD, steps=STEPS, seed=seed)))
         theirs.append(seconds(lambda a=arrivals, seed=seed: mesa_model.run(WORKLOAD, a, seed)))
     ours, theirs = statistics.median(ours), statistics.median(theirs)
     detail = f"{ours:.3f} s against {theirs:.1f} s"

@@ -1,11 +1,13 @@
 """A whole history into the graph, in batches."""
 
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from emograph.arrays import Records
+from emograph.arrays import Ints, Records
 from emograph.graph.writer import RunWriter
 from emograph.history import NO_EXPIRY, History
 from emograph.progress import progress
@@ -25,11 +27,61 @@ def load_history(writer: RunWriter, history: History) -> None:
         users = _create_nodes(writer, "users", _split(_users(history, actions), "joined"))
         posts = _create_nodes(writer, "posts", _split(_posts(history, actions), "created"))
         table = _split(_actions(actions), "at", "last")
-        for first in range(0, len(table), _ROWS_AT_ONCE):
-            batch = table.iloc[first : first + _ROWS_AT_ONCE]
+
+        def create(places: Ints) -> int:
+            batch = table.iloc[places]
             rows = _rows(batch.assign(user=users[batch["user"]], post=posts[batch["post"]]))
             writer.write("store/load_actions", rows=rows)
-            advance(first + len(batch))
+            return len(rows)
+
+        done = 0
+
+        def count(rows: int) -> None:
+            nonlocal done
+            advance(done := done + rows)
+
+        for quarters in _pairs_without_shared_nodes(table):
+            _side_by_side(create, quarters, count)
+
+
+def _pairs_without_shared_nodes(actions: pd.DataFrame) -> list[list[Ints]]:
+    """The rows in two pairs of quarters. Two that share no node do not wait for each other's locks.
+
+    >>> actions = pd.DataFrame({"user": [0, 0, 1, 1], "post": [0, 1, 0, 1]})
+    >>> [[rows.tolist() for rows in pair] for pair in _pairs_without_shared_nodes(actions)]
+    [[[0], [3]], [[1], [2]]]
+    """
+    user, post = (_halves(actions[end].to_numpy()) for end in ("user", "post"))
+    return [
+        [np.flatnonzero((user == half) & (post == half ^ crossed)) for half in (0, 1)]
+        for crossed in (0, 1)
+    ]
+
+
+def _halves(ids: Ints) -> Ints:
+    """0 or 1 for each row, by its id. Ids take turns in order of their rows, to even the work."""
+    rank = np.argsort(np.argsort(-np.bincount(ids), kind="stable"))
+    return np.asarray(rank[ids] % 2)
+
+
+def _side_by_side(
+    create: Callable[[Ints], int], shares: list[Ints], count: Callable[[int], None]
+) -> None:
+    """Work through each share in batches, on a thread of its own."""
+    lanes = [ThreadPoolExecutor(1) for _ in shares]
+    try:
+        batches = [
+            lane.submit(create, share[first : first + _ROWS_AT_ONCE])
+            for lane, share in zip(lanes, shares, strict=True)
+            for first in range(0, len(share), _ROWS_AT_ONCE)
+        ]
+        for batch in as_completed(batches):
+            count(batch.result())
+    finally:  # after a failure or Ctrl-C, nothing may write while the remains are removed
+        for lane in lanes:
+            lane.shutdown(wait=False, cancel_futures=True)
+        for lane in lanes:
+            lane.shutdown()
 
 
 def _users(history: History, actions: pd.DataFrame) -> pd.DataFrame:

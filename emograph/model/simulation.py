@@ -22,6 +22,7 @@ def simulate(config: ConfigLike = None, *, steps: int | str, seed: int = 0) -> H
     """
     stepper = Stepper(Recipe(load_config(config), seed))
     stepper.advance(to_steps(steps))
+    del stepper.network  # its memory is free before the history's is taken
     return stepper.history()
 
 

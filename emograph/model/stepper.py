@@ -205,7 +205,8 @@ class Stepper:
             world.posts.state[: now["first_post"]],
         )
         start = pd.Timestamp(self.recipe.config.start)
-        at = start.to_datetime64() + actions["step"] * np.timedelta64(STEP, "us")
+        times = start.to_datetime64() + np.arange(self.step + 1) * np.timedelta64(STEP, "us")
+        at = times[actions["step"]]
         columns = ("user", "post", "opens", "arousal", "valence", "hidden")
         return History(
             action_table(actions["step"], at, *(actions[name] for name in columns)),
