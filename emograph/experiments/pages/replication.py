@@ -38,7 +38,7 @@ def page(result: Replication, curves: list[dict[str, Any]]) -> Page:
     example = report_page(simulate(result.config, steps=USER_NETWORK, seed=seed), f"Seed {seed}")
     matches = (result.results["verdict"] == "match").groupby(result.results["role"])
     return Page(
-        "Patterns of Emotional Blogging, replicated",
+        "Patterns of Emotional Blogging, put to the test",
         [
             Section("Verdicts", [Table("The paper's results and ours", readable(result), caption)]),
             Section("Over seeds", [seeds, *over_seeds]),
