@@ -24,6 +24,10 @@ _NOT_OWN_WORDS = re.compile(
 )
 _EMPHASIS = re.compile(r"\*\*+|~~|__+|(?<![:;=])[*\[\]]|(?<!\w)_|_(?!\w)|^#+ ", re.M)
 _REMOVED = {"deleted", "removed"}
+# Phones and editors curl what was typed, and to VADER a curled "don't" is no negation.
+_AS_TYPED = str.maketrans(
+    dict.fromkeys("‘’‚ʼ´", "'") | dict.fromkeys("“”„«»", '"') | {"–": "-", "—": " - ", "…": "..."}
+)
 
 
 def own_words(text: str) -> str:
@@ -35,7 +39,7 @@ def own_words(text: str) -> str:
     'See this fine page'
     """
     text = _without_blocks(text[:_LONGEST_TEXT].replace("\r", "\n"))
-    text = html.unescape(_TAG.sub("", _BREAK.sub("\n", text)))
+    text = html.unescape(_TAG.sub("", _BREAK.sub("\n", text))).translate(_AS_TYPED)
     words = " ".join(_EMPHASIS.sub("", _NOT_OWN_WORDS.sub(" ", text)).split())
     return "" if words in _REMOVED else words
 

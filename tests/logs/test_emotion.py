@@ -98,6 +98,21 @@ def test_markup_and_quotations_are_stripped(text, words):
     assert own_words(text) == words
 
 
+@pytest.mark.parametrize(
+    ("curled", "typed"),
+    [
+        ("I don’t like it", "I don't like it"),
+        ("I don&#8217;t like it", "I don't like it"),
+        ("It is “awful”", 'It is "awful"'),
+        ("So sad…", "So sad..."),
+        ("Awful—as ever", "Awful - as ever"),
+    ],
+)
+def test_curled_punctuation_scores_as_typed(curled, typed):
+    first, second = actions({"text": [curled, typed]})["valence"]
+    assert first == second < 0
+
+
 def test_scores_are_those_of_vader_itself():
     words = "good BAD no not never so this least at very kind of the bomb but without doubt or"
     pick, plain = random.Random(1), SentimentIntensityAnalyzer()

@@ -30,4 +30,4 @@ def test_vader_agrees_with_dartposts_labels_as_the_manual_says(shared):
     labels = read_log(shared / "data" / "dartpost").history.polarity
     scored = read_log(shared / "data" / "dartpost", valence="vader").history.polarity
     table = [[sum((labels == a) & (scored == b)) for b in (-1, 0, 1)] for a in (-1, 1)]
-    assert table == [[696, 196, 695], [199, 120, 743]]
+    assert table == [[698, 196, 693], [199, 120, 743]]

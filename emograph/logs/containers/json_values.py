@@ -57,7 +57,9 @@ def json_values(name: str, chunks: Iterator[bytes]) -> Iterator[Any]:
                 continue
             if at == len(text) and not in_list:
                 return
-            cause = "is cut off" if unfinished else f"is not valid JSON ({error.msg})"
+            cause = f"is not valid JSON ({error.msg})"
+            if unfinished:  # a slip in the last few characters looks the same
+                cause = f"is cut off or {cause}"
             raise FileError(
                 f"{name} {cause} at line {lines_before + error.lineno}. Mend it or export it again."
             ) from None
