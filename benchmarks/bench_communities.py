@@ -1,5 +1,7 @@
 """Communities of a two-week run: the spectrum against NetworkX, and daily Louvain in GDS."""
 
+from functools import partial
+
 import networkx as nx
 import numpy as np
 from scipy.sparse.linalg import eigsh
@@ -40,10 +42,13 @@ def spectral(history):
 def daily_louvain(history):
     with scratch_server():
         emograph.save(history, "bench")
-        took = seconds(lambda: emograph.find_communities("bench", method="louvain", window="1d"))
+        daily = partial(emograph.find_communities, "bench", method="louvain", window="1d")
+        cold = seconds(daily)
+        took = median_seconds(daily, repeats=3, warm_up=False)
         (stored,) = emograph.list_analyses("bench").itertuples()
     detail = f"{len(history.actions):,} actions, {stored.slices} slices, {stored.engine}"
     yield Result("Daily Louvain with its shuffles, stored", took, "s", at_most=30, detail=detail)
+    yield Result("The same as a new server's first analysis", cold, "s", at_most=30)
 
 
 def measure():

@@ -1,8 +1,11 @@
 """An analysis from start to end: slice, divide, shuffle, describe and match."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from typing import Any
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -36,32 +39,39 @@ def find_communities(history: History, *, method: Method, **options: Any) -> Ana
     return analyse(history, Options.of(method=method, **options), local_partitioner(method))
 
 
+class _Divided(NamedTuple):
+    """One slice. The frames are None where it has no community."""
+
+    row: dict[str, Any]
+    communities: pd.DataFrame | None
+    members: pd.DataFrame | None
+    spectrum: results.Spectrum | None
+
+
 def analyse(history: History, options: Options, partitioner: Partitioner) -> Analysis:
     """`find_communities` with any partitioner, such as one that runs in a database."""
     spans = time_slices(history.step, options.window, options.stride, options.cumulative)
-    _require_room(history, spans, options, partitioner.most_pairs)
-    slices, communities, members, spectra = [], [], [], {}
+    threads = partitioner.threads_for(
+        _require_room(history, spans, options, partitioner.most_pairs)
+    )
+    at_once = max(1, min(threads, len(spans)))
+    per_slice = replace(partitioner, threads=threads // at_once)
+    divided: list[_Divided] = []
     with progress("Finding communities", len(spans)) as advance:
-        for index, (first, last) in enumerate(spans):
-            rng = np.random.default_rng([options.seed, index])
-            graph = _graph(history, first, last, options, options.min_degree)
-            found = partitioner.partition(graph, options.groups, rng)
-            row = {"slice": index, **_outline(history, first, last, found)}
-            placed = found.labels != NO_COMMUNITY
-            if placed.any():
-                span = action_rows(history, first, last)
-                communities.append(profiles(history, span, graph, found.labels).assign(slice=index))
-                members.append(graph.nodes.assign(slice=index, community=found.labels)[placed])
-                row["timing"] = timing_share(found.labels, mean_steps(history, span, graph), rng)
-                by_chance = []
-                for value in _shuffled_modularities(graph, found, partitioner, options, rng):
-                    by_chance.append(value)
-                    advance(index + (1 + len(by_chance)) / (1 + options.shuffles))
-                row |= against_shuffles(graph.modularity(found.labels), by_chance)
-            if found.spectrum:
-                spectra[index] = found.spectrum
-            slices.append(row)
-            advance(index + 1)
+
+        def divide(index: int) -> _Divided:
+            def report(share: float) -> None:
+                if index == len(divided):  # the bar follows the earliest unfinished slice
+                    advance(index + share)
+
+            return _divide_slice(history, index, spans[index], options, per_slice, report)
+
+        with _mapping(at_once) as mapped:
+            for each in mapped(divide, range(len(spans))):
+                divided.append(each)
+                advance(len(divided))
+    members = [each.members for each in divided if each.members is not None]
+    communities = [each.communities for each in divided if each.communities is not None]
     membership = typed(pd.concat(members) if members else [], results.MEMBERS)
     described = pd.concat(communities) if communities else typed([], results.COMMUNITIES)
     transitions = find_transitions(membership)
@@ -70,12 +80,56 @@ def analyse(history: History, options: Options, partitioner: Partitioner) -> Ana
         options,
         partitioner.engine,
         history.step,
-        typed(slices, results.SLICES),
+        typed([each.row for each in divided], results.SLICES),
         typed(with_lineages(described, transitions, len(spans) - 1), results.COMMUNITIES),
         membership,
         transitions,
-        spectra,
+        {index: each.spectrum for index, each in enumerate(divided) if each.spectrum},
     )
+
+
+def _divide_slice(
+    history: History,
+    index: int,
+    span: tuple[int, int],
+    options: Options,
+    partitioner: Partitioner,
+    report: Callable[[float], None],
+) -> _Divided:
+    rng = np.random.default_rng([options.seed, index])
+    graph = _graph(history, *span, options, options.min_degree)
+    found = partitioner.partition(graph, options.groups, rng)
+    row = {"slice": index, **_outline(history, *span, found)}
+    placed = found.labels != NO_COMMUNITY
+    if not placed.any():
+        return _Divided(row, None, None, found.spectrum)
+    actions = action_rows(history, *span)
+    row["timing"] = timing_share(found.labels, mean_steps(history, actions, graph), rng)
+    by_chance = []
+    with _mapping(partitioner.threads) as mapped:
+        shuffle = partial(_shuffled_modularity, graph, found, partitioner)
+        for value in mapped(shuffle, rng.spawn(options.shuffles)):
+            by_chance.append(value)
+            report((1 + len(by_chance)) / (1 + options.shuffles))
+    return _Divided(
+        row | against_shuffles(graph.modularity(found.labels), by_chance),
+        profiles(history, actions, graph, found.labels).assign(slice=index),
+        graph.nodes.assign(slice=index, community=found.labels)[placed],
+        found.spectrum,
+    )
+
+
+@contextmanager
+def _mapping(threads: int) -> Iterator[Callable[..., Iterator[Any]]]:
+    """`map` on some threads. After a failure or Ctrl-C, work that has not begun is dropped."""
+    if threads == 1:
+        yield map
+        return
+    pool = ThreadPoolExecutor(threads)
+    try:
+        yield pool.map
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 def _graph(history: History, first: int, last: int, options: Options, min_degree: int) -> Graph:
@@ -92,8 +146,8 @@ def _graph(history: History, first: int, last: int, options: Options, min_degree
 
 def _require_room(
     history: History, spans: list[tuple[int, int]], options: Options, most_pairs: int | None
-) -> None:
-    """Refuse before any slice is divided, with a filter that suits them all."""
+) -> int:
+    """The most pairs in a slice. Refuses before any is divided, with a filter that suits all."""
     memberships, pairs, degree = 0, 0, 0
     for first, last in reversed(spans):  # cumulative slices reach the limits soonest from the end
         graph = _graph(history, first, last, options, options.min_degree)
@@ -119,6 +173,7 @@ def _require_room(
             f"The {options.on} graph has up to {pairs:,} linked pairs, so this may take minutes. "
             "A higher --min-degree or fewer --shuffles are quicker."
         )
+    return pairs
 
 
 def _outline(history: History, first: int, last: int, found: Partition) -> dict[str, Any]:
@@ -136,25 +191,11 @@ def _outline(history: History, first: int, last: int, found: Partition) -> dict[
     }
 
 
-def _shuffled_modularities(
-    graph: Graph,
-    found: Partition,
-    partitioner: Partitioner,
-    options: Options,
-    rng: np.random.Generator,
-) -> Iterator[float]:
-    if not options.shuffles:
-        return
+def _shuffled_modularity(
+    graph: Graph, found: Partition, partitioner: Partitioner, rng: np.random.Generator
+) -> float:
     from emograph.communities.shuffles import shuffled  # Numba is slow to import
 
-    def modularity(own: np.random.Generator) -> float:
-        rewired = shuffled(graph, own)
-        labels = partitioner.for_shuffles().partition(rewired, found.groups, own).labels
-        return rewired.modularity(labels)
-
-    generators, threads = rng.spawn(options.shuffles), partitioner.threads_for(graph)
-    if threads == 1:
-        yield from map(modularity, generators)
-        return
-    with ThreadPoolExecutor(threads) as pool:
-        yield from pool.map(modularity, generators)
+    rewired = shuffled(graph, rng)
+    labels = partitioner.for_shuffles().partition(rewired, found.groups, rng).labels
+    return rewired.modularity(labels)

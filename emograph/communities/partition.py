@@ -51,10 +51,10 @@ class Partitioner:
     divide_shuffled: Divide | None = None
     threads: int = 1
 
-    def threads_for(self, graph: Graph) -> int:
+    def threads_for(self, pairs: int) -> int:
         if self.most_pairs is None:
             return self.threads
-        return max(1, min(self.threads, self.most_pairs // graph.most_pairs()))
+        return max(1, min(self.threads, self.most_pairs // max(pairs, 1)))
 
     def for_shuffles(self) -> "Partitioner":
         return replace(self, divide=self.divide_shuffled or self.divide)

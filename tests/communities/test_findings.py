@@ -1,11 +1,13 @@
 """Whether communities are real, what they did, what became of them, and what is refused."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from emograph import simulate
 from emograph.communities import Options, find, find_communities, methods
 from emograph.errors import ConfigError
 from tests.communities.planted import log, of_sizes, planted
@@ -139,3 +141,15 @@ def test_slices_tell_their_times():
     found = find_communities(log("ap", "ap", "", "ap"), method="leiden", window="36h", stride="1d")
     hours = (found.slices[["start", "end"]] - found.slices["start"][0]) // pd.Timedelta("1h")
     assert hours.values.tolist() == [[0, 36], [24, 60], [48, 72]]
+
+
+@pytest.mark.parametrize("threads", [2, 8])
+def test_findings_do_not_depend_on_the_number_of_threads(threads):
+    history, options = simulate(steps=300, seed=1), Options.of(method="leiden", window=100)
+    alone, together = (
+        find.analyse(history, options, replace(methods.local_partitioner("leiden"), threads=count))
+        for count in (1, threads)
+    )
+    assert len(alone.slices) >= 3
+    for table in ("slices", "communities", "members", "transitions"):
+        pd.testing.assert_frame_equal(getattr(alone, table), getattr(together, table))
