@@ -3,8 +3,8 @@
 MATCH (r:Run {emograph: $key, writer: $writer})
 CALL (r) {
   UNWIND $rows AS row
-  MATCH (u) WHERE elementId(u) = row[0]
-  MATCH (p) WHERE elementId(p) = row[1]
+  MATCH (u) WHERE id(u) = row[0]
+  MATCH (p) WHERE id(p) = row[1]
   WITH row, u, p, datetime.fromepoch(row[4], row[12]) AS at
   CREATE (u)-[:WROTE {
     run: $name, id: row[2], step: row[3], at: at, kind: row[5],

@@ -8,6 +8,6 @@ CALL (r) {
     expires: CASE WHEN row[3] IS NOT NULL THEN r.start + duration({minutes: row[3]}) END,
     actions: row[4], comments: row[5], charge: row[6]
   })
-  RETURN collect(elementId(p)) AS done
+  RETURN collect(id(p)) AS done
 }
 RETURN done

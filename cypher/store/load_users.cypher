@@ -7,6 +7,6 @@ CALL (r) {
     joined: datetime.fromepoch(row[3], row[7]),
     actions: row[4], arousal: row[5], valence: row[6]
   })
-  RETURN collect(elementId(u)) AS done
+  RETURN collect(id(u)) AS done
 }
 RETURN done

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from emograph.arrays import Ints, Records
+from emograph.arrays import Ints
 from emograph.graph.writer import RunWriter
 from emograph.history import NO_EXPIRY, History
 from emograph.progress import progress
@@ -133,13 +133,13 @@ def _split(frame: pd.DataFrame, *times: str) -> pd.DataFrame:
     return frame.assign(**seconds, **{f"{time}_ns": frame[time] % 10**6 * 1000 for time in times})
 
 
-def _create_nodes(writer: RunWriter, table: str, frame: pd.DataFrame) -> Records:
-    """The new nodes' element ids, in the frame's order."""
-    created: list[str] = []
+def _create_nodes(writer: RunWriter, table: str, frame: pd.DataFrame) -> Ints:
+    """Neo4j's numbers for the new nodes, in the frame's order."""
+    created: list[int] = []
     for first in range(0, len(frame), _ROWS_AT_ONCE):
         rows = _rows(frame.iloc[first : first + _ROWS_AT_ONCE])
         created += writer.write(f"store/load_{table}", rows=rows)["done"]
-    return np.array(created, dtype=object)
+    return np.array(created, dtype=np.int64)
 
 
 def _rows(frame: pd.DataFrame) -> list[Any]:
