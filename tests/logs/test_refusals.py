@@ -32,6 +32,7 @@ REFUSED = {
     "cut zstd": (zstandard.compress(CSV)[:-30], "cut off"),
     "cut zip": (b"PK\x03\x04" + bytes(40), "cut off"),
     "cut JSON": (json.dumps(forum.records())[:-30], "cut off"),
+    "JSON with a last comma": (json.dumps(forum.records())[:-2] + ",}]", "not valid JSON"),
     "cut XML": (forum.stack_xml()["Posts.xml"][:-30], "cut off"),
     "cut Parquet": (forum.frame().to_parquet()[:-30], "damaged Parquet"),
     "fenced JSON": (f"```json\n{json.dumps(forum.records())}\n```", "text before its JSON"),
