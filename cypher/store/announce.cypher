@@ -1,2 +1,2 @@
-// Mark this open transaction as a writer's claim on a run.
-CALL tx.setMetaData({emograph: $name, writer: $writer, process: $process})
+// A server may put off opening a transaction, and so listing a claim, until its first statement.
+RETURN 1

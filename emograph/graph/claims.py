@@ -55,9 +55,11 @@ def claim(database: Database, name: str) -> Iterator[str]:
 
 def _announce(database: Database, name: str, writer: str) -> ExitStack:
     process = f"process {os.getpid()} on {socket.gethostname()}"
+    # Not by tx.setMetaData, which fails if anyone else's transaction ends at that moment.
+    metadata = {"emograph": name, "writer": writer, "process": process}
     with ExitStack() as stack:
-        transaction = stack.enter_context(database.transaction())
-        transaction.run(statement("store/announce"), name=name, writer=writer, process=process)
+        transaction = stack.enter_context(database.transaction(metadata=metadata))
+        transaction.run(statement("store/announce"))
         return stack.pop_all()
 
 

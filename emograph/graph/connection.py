@@ -118,11 +118,16 @@ class Database:
             yield Channel(session, self)
 
     @contextmanager
-    def transaction(self, *, read_only: bool = False) -> Iterator["Channel"]:
-        """Several statements that are committed together at the end of the block, or not at all."""
+    def transaction(
+        self, *, read_only: bool = False, metadata: dict[str, str] | None = None
+    ) -> Iterator["Channel"]:
+        """Several statements that are committed together at the end of the block, or not at all.
+
+        `SHOW TRANSACTIONS` lists the `metadata` while it is open.
+        """
         with self._open(read_only) as session:
             with self._explaining():
-                transaction = session.begin_transaction()
+                transaction = session.begin_transaction(metadata=metadata)
             yield Channel(transaction, self)
             with self._explaining():
                 transaction.commit()
