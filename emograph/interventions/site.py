@@ -72,9 +72,10 @@ class Site(Protocol):
         """Add to these users' emotions, within their ranges (`before_step`)."""
 
     def set_parameters(self, users: ArrayLike, parameters: Mapping[str, float]) -> None:
-        """Give these users parameters of their own, in place of any that they had.
+        """Give these users their own parameters, in place of any that this intervention gave.
 
-        They hold until they are set again or the config changes (`before_step`, `after_actions`).
+        They hold until it sets them again or the config changes (`before_step`, `after_actions`).
+        Where two interventions set the same parameter, the one later in the config prevails.
         """
 
     def rank(self, prominence: ArrayLike) -> None:

@@ -11,17 +11,16 @@ from numpy.typing import ArrayLike
 from emograph.arrays import Bools, Floats, Ints
 from emograph.config import Config
 from emograph.durations import LAST_STEP
-from emograph.errors import ConfigError, suggestion
-from emograph.interventions.participants import PERSONAL_PARAMETERS
+from emograph.errors import ConfigError
 from emograph.interventions.site import Actions, Posts
 from emograph.model import phases
+from emograph.model.groups import Groups
 from emograph.model.network import SCALE
 from emograph.model.randomness import WORD, key_for, words
 from emograph.model.schedule import fill_calendar
-from emograph.model.state import empty_world, laws_of, traits_of, with_room
+from emograph.model.state import empty_world, laws_of, with_room
 
 _EXTRA_IDENTITIES = 2**31  # users whom interventions add are numbered from here
-_MOST_GROUPS = 1000
 _LASTING = WORD - 1  # a step that never comes
 
 
@@ -38,10 +37,11 @@ class SimulatedSite:
         self.takedowns: defaultdict[int, list[int]] = defaultdict(list)  # by last visible step
         self._seed = seed
         self._config_from = 1
-        self._groups: dict[frozenset[tuple[str, float]], int] = {frozenset(): 0}
+        self._groups = Groups(config)
         self._bots: dict[tuple[int, int], int] = {}
         self._extra_identity = _EXTRA_IDENTITIES
         self._hook = ""
+        self._place = 0  # in the config, of the intervention being called
         self._stream = 0
 
     def reconfigure(self, config: Config) -> None:
@@ -51,7 +51,7 @@ class SimulatedSite:
         decays = self.laws.traits["decay"][self.world.users.group[everyone]]
         phases.catch_up(self.world, self.laws, everyone[decays != config.decay], self.step)
         self.world.users.group[everyone] = 0
-        self._groups = {frozenset(): 0}
+        self._groups = Groups(config)
         self.config, self.laws = config, laws_of(config, self._seed)
         self._config_from = self.step + 1
 
@@ -63,12 +63,13 @@ class SimulatedSite:
         self._hook = hook
         step = self.step
         alike: Counter[str] = Counter()
-        for intervention in self.config.interventions:
+        for place, intervention in enumerate(self.config.interventions):
             # Its luck does not depend on its strength, nor on which others are listed.
             name = f"{intervention.kind} {intervention.start}"
             alike[name] += 1
             if max(intervention.start, 1) <= step <= intervention.last_step:
                 self._stream = zlib.crc32(f"{name} {alike[name]}".encode()) | 2**31
+                self._place = place
                 self.just_began = step == max(intervention.start, self._config_from)
                 getattr(intervention, hook)(self)
 
@@ -150,8 +151,11 @@ class SimulatedSite:
 
     def set_parameters(self, users: ArrayLike, parameters: Mapping[str, float]) -> None:
         self._only_in("set_parameters", "before_step", "after_actions")
-        ids, group = self._ids(users, "users"), self._group_with(parameters)
-        decays, groups = self.laws.traits["decay"], self.world.users.group
+        ids, groups = self._ids(users, "users"), self.world.users.group
+        before, which = np.unique(groups[ids], return_inverse=True)
+        after = [self._groups.regrouped(int(each), self._place, parameters) for each in before]
+        self.laws = self.laws._replace(traits=self._groups.traits)
+        group, decays = np.array(after, groups.dtype)[which], self.laws.traits["decay"]
         through = self.step if self._hook == "after_actions" else self.step - 1
         phases.catch_up(self.world, self.laws, ids[decays[groups[ids]] != decays[group]], through)
         groups[ids] = group
@@ -206,19 +210,6 @@ class SimulatedSite:
 
     def _uniform(self, step: int, numbers: ArrayLike, draw: int) -> Floats:
         return words(key_for(self._seed, self._stream, draw), step, numbers)[0] / float(WORD)
-
-    def _group_with(self, parameters: Mapping[str, float]) -> int:
-        key = frozenset(parameters.items())
-        if key not in self._groups:
-            for name in parameters.keys() - set(PERSONAL_PARAMETERS):
-                hint = suggestion(name, PERSONAL_PARAMETERS)
-                raise ConfigError(f"A user cannot have their own {name!r}. {hint}")
-            if len(self._groups) == _MOST_GROUPS:
-                raise ConfigError(f"A run can hold {_MOST_GROUPS} sets of parameters at most.")
-            own = traits_of(self.config.changed(parameters))
-            self.laws = self.laws._replace(traits=np.append(self.laws.traits, own))
-            self._groups[key] = len(self._groups)
-        return self._groups[key]
 
     def _ids(self, ids: ArrayLike, of: str) -> Ints:
         """Checked here, since compiled code does not check its indices."""

@@ -105,6 +105,32 @@ def test_a_group_of_everyone_is_the_same_as_a_config():
     assert run(Group(share=1, **own)).actions.equals(run(**own).actions)
 
 
+@pytest.mark.parametrize("idle", [{"start": 1}, {"start": 50, "end": 60}])
+def test_a_group_without_parameters_leaves_another_alone(idle):
+    keen = Group(share=0.5, activation=1)
+    assert run(keen, Group(share=1, **idle)).actions.equals(run(keen).actions)
+
+
+def test_someone_in_two_groups_has_the_parameters_of_both():
+    both = run(Group(share=1, activation=0.8, c2=1), Group(share=1, decay=0.1, activation=0.6))
+    assert both.actions.equals(run(c2=1, decay=0.1, activation=0.6).actions)
+
+
+def test_a_group_outlasts_one_that_ends_within_it():
+    def spans(*parts):
+        return run(*(Group(share=1, start=a, end=b, activation=x) for a, b, x in parts)).actions
+
+    nested = spans((50, 300, 0.9), (100, 199, 0.1))
+    assert nested.equals(spans((50, 99, 0.9), (100, 199, 0.1), (200, 300, 0.9)))
+    # The one listed later prevails, whichever began first.
+    assert spans((100, 199, 0.1), (50, 300, 0.9)).equals(spans((50, 300, 0.9)))
+
+
+def test_many_groups_may_overlap():
+    groups = [Group(share=0.5, activation=0.3 + number / 100) for number in range(12)]
+    assert run(*groups, steps=600).status == "complete"
+
+
 def test_a_group_returns_to_the_config_after_its_end():
     actions = run(Group(share=1, activation=0, start=100, end=199)).actions
     returns = actions[actions["user"].duplicated()].merge(
