@@ -25,17 +25,25 @@ class Groups:
         self._config = config
         self._grants: list[tuple[Grant, ...]] = [()]
         self._numbers = {self._grants[0]: 0}
+        self._valid: set[tuple[str, float]] = set()
 
     def regrouped(self, group: int, giver: int, parameters: Mapping[str, float]) -> int:
         """Where a group's members belong once one intervention has replaced what it gave them."""
-        for name in parameters.keys() - set(PERSONAL_PARAMETERS):
-            hint = suggestion(name, PERSONAL_PARAMETERS)
-            raise ConfigError(f"A user cannot have their own {name!r}. {hint}")
+        self._check(parameters)
         others = [grant for grant in self._grants[group] if grant[0] != giver]
         grants = tuple(sorted(others + [(giver, *pair) for pair in parameters.items()]))
         if grants not in self._numbers:
             self._add(grants)
         return self._numbers[grants]
+
+    def _check(self, parameters: Mapping[str, float]) -> None:
+        if parameters.items() <= self._valid:
+            return
+        for name in parameters.keys() - set(PERSONAL_PARAMETERS):
+            hint = suggestion(name, PERSONAL_PARAMETERS)
+            raise ConfigError(f"A user cannot have their own {name!r}. {hint}")
+        self._config.changed(parameters)  # refuses a value that is out of range
+        self._valid.update(parameters.items())
 
     def _add(self, grants: tuple[Grant, ...]) -> None:
         number = len(self._grants)
@@ -44,7 +52,7 @@ class Groups:
                 f"A run can hold {_MOST_GROUPS:,} mixes of personal parameters at most. "
                 "Use fewer groups that overlap."
             )
-        own = traits_of(self._config.changed({name: value for _, name, value in grants}))
+        own = traits_of(self._config, **{name: value for _, name, value in grants})
         if number == len(self.traits):
             self.traits = moved(self.traits, 2 * number, number)
         self.traits[number] = own[0]

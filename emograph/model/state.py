@@ -149,11 +149,11 @@ def laws_of(config: Config, seed: int) -> Laws:
     )
 
 
-def traits_of(config: Config) -> Records:
+def traits_of(config: Config, **own: float) -> Records:
     """One group's row. ``kept[i, j]`` is (1 - γ)^(j·256^i), by products alone to be portable."""
     traits = np.zeros(1, TRAITS)
     for name in PERSONAL_PARAMETERS:
-        traits[name] = getattr(config, name)
+        traits[name] = own.get(name, getattr(config, name))
     factor = 1 - traits["decay"][0]
     floor = _FAINTEST if factor else 0.0
     for row in traits["kept"][0]:

@@ -128,7 +128,8 @@ def test_a_group_outlasts_one_that_ends_within_it():
 
 def test_many_groups_may_overlap():
     groups = [Group(share=0.5, activation=0.3 + number / 100) for number in range(12)]
-    assert run(*groups, steps=600).status == "complete"
+    overruled = run(*groups, Group(share=1, activation=0.7))
+    assert overruled.actions.equals(run(activation=0.7).actions)
 
 
 def test_a_group_returns_to_the_config_after_its_end():
