@@ -76,11 +76,13 @@ def fill_calendar(world: World, laws: Laws) -> None:
     for user in range(uint64(now.users)):
         picked[found] = user
         found += uint64(due[user] < end)
-    words = world.scratch.first_words
-    for index in range(found):  # apart from the look-ups, so that the processor overlaps the draws
-        note = ~due[picked[index]]
-        key = laws.keys[_DECISION if note & 1 == ON_UPDATE else _EXPOSURE]
-        words[index], _ = threefry(key, note >> 1, world.users.identity[picked[index]])
+    words, notes = world.scratch.first_words, world.scratch.second_words
+    for index in range(found):
+        words[index], notes[index] = world.users.identity[picked[index]], ~due[picked[index]]
+    on_exposure, on_update = laws.keys[_EXPOSURE], laws.keys[_DECISION]
+    for index in range(found):  # apart from the look-ups, so that it runs on vectors
+        key = on_update if notes[index] & 1 == ON_UPDATE else on_exposure
+        words[index], _ = threefry(key, notes[index] >> 1, words[index])
     for index in range(found):
         user = picked[index]
         if due[user] < 0:
@@ -112,12 +114,17 @@ def _list_the_due(world: World) -> None:
     while number:
         entry = calendar.entries[number]
         still_due = uint64(world.users.due[entry.user] == step)  # a later draw overrules an entry
-        calendar.bits[uint32(entry.user // BLOCK)] |= still_due << uint64(entry.user % BLOCK)
+        block = uint32(entry.user // BLOCK)
+        calendar.bits[block] |= still_due << uint64(entry.user % BLOCK)
+        calendar.blocks[uint32(block // BLOCK)] |= still_due << uint64(block % BLOCK)
         number = entry.earlier
     found = count = uint64(0)
-    for block in range(uint64((now.users + BLOCK - 1) // BLOCK)):
-        blocks[found] = block
-        found += uint64(calendar.bits[block] != 0)
+    for shelf in range(uint64(now.users // BLOCK**2 + 1)):
+        bits, calendar.blocks[shelf] = calendar.blocks[shelf], 0
+        while bits:
+            blocks[found] = BLOCK * int64(shelf) + int64(trailing_zeros(bits))
+            bits &= bits - uint64(1)
+            found += uint64(1)
     for index in range(found):
         bits, calendar.bits[blocks[index]] = calendar.bits[blocks[index]], 0
         while bits:

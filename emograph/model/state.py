@@ -102,6 +102,7 @@ class Calendar(NamedTuple):
     latest: Ints  # the number of each chain's latest entry, or 0
     entries: Records
     bits: Ints  # one per user; all 0 between steps
+    blocks: Ints  # likewise, one for each word of `bits`
 
 
 class Scratch(NamedTuple):
@@ -163,13 +164,13 @@ def traits_of(config: Config, **own: float) -> Records:
 
 
 def empty_world() -> World:
-    clock = np.zeros(1, CLOCK)
+    clock, bits = np.zeros(1, CLOCK), np.zeros(0, np.uint64)
     clock["step"] = clock["finished"] = -1
     ids = np.zeros(0, np.uint32)  # unsigned, so that indexing needs no check for negative numbers
     return World(
         clock,
         Users(np.zeros(0, USER), ids, np.zeros(0, np.uint16), np.zeros(0, np.int32)),
-        Calendar(np.zeros(HORIZON, np.uint32), np.zeros(0, ENTRY), np.zeros(0, np.uint64)),
+        Calendar(np.zeros(HORIZON, np.uint32), np.zeros(0, ENTRY), bits, bits),
         Posts(np.zeros(0, POST), ids, np.zeros((0, 6), np.int64), ids, np.zeros(0), np.zeros(0)),
         np.zeros(0, ACTION),
         Scratch(ids, np.zeros((0, 2)), ids, ids, ids),
@@ -182,11 +183,13 @@ def with_room(world: World, newcomers: int) -> World:
     everyone = int(now["users"]) + newcomers
     if len(world.users.state) < everyone:
         room = max((everyone // BLOCK + 1) * BLOCK, 2 * len(world.users.state))
-        latest, entries, bits = world.calendar
+        latest, entries, bits, blocks = world.calendar
         entries = moved(entries, _ENTRIES_PER_USER * room, now["entries"] + 1)
         world = world._replace(
             users=Users._make(grown(array, room) for array in world.users),
-            calendar=Calendar(latest, entries, grown(bits, room // BLOCK)),
+            calendar=Calendar(
+                latest, entries, grown(bits, room // BLOCK), grown(blocks, room // BLOCK**2 + 1)
+            ),
             scratch=Scratch._make(grown(array, room) for array in world.scratch),
         )
     if len(world.posts.state) < (posts := now["posts"] + everyone):
