@@ -1,18 +1,20 @@
 """On a real Dask scheduler and workers, each a process of its own on this machine."""
 
 import json
+import os
 import socket
 import subprocess
 import sys
 import time
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from types import SimpleNamespace
 
 import pytest
 from distributed import Client
 from pandas.testing import assert_frame_equal
 
-from emograph import ConfigError, RunError, compare
+from emograph import ConfigError, RunError, compare, replicate
 from emograph.experiments.cluster import cluster_workers
 from emograph.experiments.workers import as_finished
 from emograph.interventions import Hide
@@ -72,6 +74,23 @@ def test_results_equal_the_serial_ones_though_a_worker_is_killed(cluster, monkey
     assert len(cluster.client.nthreads()) == 1
     assert_frame_equal(spread_out.runs, serial.runs, check_exact=True)
     assert_frame_equal(spread_out.differences, serial.differences, check_exact=True)
+
+
+def test_a_replication_equals_the_serial_one(cluster):
+    spread_out = replicate(seeds=1, scheduler=cluster.address, keep=False)
+    # Its eigenvalues come from BLAS, whose last digits may depend on the number of threads.
+    assert_frame_equal(spread_out.runs, replicate(seeds=1, **SERIAL).runs, rtol=1e-6)
+
+
+def test_a_task_that_kills_its_workers_is_explained(tmp_path, monkeypatch):
+    monkeypatch.setenv("DASK_DISTRIBUTED__SCHEDULER__ALLOWED_FAILURES", "0")
+    with (
+        scheduler_in(tmp_path) as (_, address),
+        dask("worker", address, "--nthreads", 1, "--no-nanny", cwd=tmp_path),
+        pytest.raises(RunError, match="want of memory"),
+        cluster_workers(address) as workers,
+    ):
+        list(as_finished(workers, [partial(os._exit, 1)]))
 
 
 def test_a_worker_with_other_code_is_refused(cluster, monkeypatch):
