@@ -18,7 +18,7 @@ from emograph.logs.doubts import warn_of_doubts
 from emograph.logs.log import Log, Skip
 from emograph.logs.names import MISSING, Names, pseudonyms, tidied
 from emograph.logs.options import EMOTIONS, LogOptions
-from emograph.logs.parallel import thread_pool
+from emograph.logs.parallel import pieces, thread_pool
 from emograph.logs.rows import KEPT, REASONS, Part, flags, mark
 from emograph.logs.threads import find_threads
 
@@ -49,7 +49,7 @@ def assemble(parts: list[Part], ignored: dict[str, str], options: LogOptions) ->
     mark(skip, users.codes == MISSING, Skip.NO_AUTHOR)
 
     order = _still_kept(order, skip)
-    tied = _tied(times[order])
+    tied = _tied(times, order)
     if not exact:
         order[tied] = _without_chance(order[tied], times, opens, threads, users, rows)
     repeats = _repeats(order[tied], times, opens, threads, users, rows, ends)
@@ -82,20 +82,24 @@ def _count_distinct(names: Names, rows: Bools) -> int:
 
 
 def _in_time_order(times: Ints, wanted: Bools) -> Ints:
-    rows, keys = np.flatnonzero(wanted), times[wanted]
+    keys = times[wanted]
     if not np.any(keys[1:] < keys[:-1]):
-        return rows
+        return np.flatnonzero(wanted)
     # One number that holds both the time and the row sorts several times faster, if it fits.
     bits = len(times).bit_length()
     keys -= keys.min()
     for unit in (10**6, 1000):
-        if np.array_equal((coarse := keys // unit) * unit, keys):
-            keys = coarse
+        if all(np.array_equal(keys[at] // unit * unit, keys[at]) for at in pieces(len(keys))):
+            keys //= unit
             break
     if int(keys.max()).bit_length() + bits > 63:
-        return rows[np.argsort(keys, kind="stable")]
+        return np.flatnonzero(wanted)[np.argsort(keys, kind="stable")]
     keys <<= bits
-    keys |= rows
+    done = 0
+    for piece in pieces(len(times)):
+        rows = piece.start + np.flatnonzero(wanted[piece])
+        keys[done : done + len(rows)] |= rows
+        done += len(rows)
     keys.sort()
     keys &= 2**bits - 1
     return keys
@@ -105,9 +109,11 @@ def _still_kept(order: Ints, skip: Ints) -> Ints:
     return order if np.count_nonzero(skip == KEPT) == len(order) else order[skip[order] == KEPT]
 
 
-def _tied(sorted_times: Ints) -> Bools:
-    tied = np.zeros(len(sorted_times), bool)
-    tied[1:] = sorted_times[1:] == sorted_times[:-1]
+def _tied(times: Ints, order: Ints) -> Bools:
+    tied = np.zeros(len(order), bool)
+    for piece in pieces(len(order) - 1):
+        sorted_times = times.take(order[piece.start : piece.stop + 1])
+        tied[1:][piece] = sorted_times[1:] == sorted_times[:-1]
     tied[:-1] |= tied[1:].copy()
     return tied
 
@@ -177,9 +183,10 @@ def _history(
     with thread_pool() as pool:
         numbering = pool.map(Names.numbered, (users, threads), (order, order))
         at = times[order]
-        steps = at // _STEP_MICROSECONDS
-        start = pd.Timestamp(steps[0] * _STEP_MICROSECONDS, unit="us", tz="UTC")
-        steps = (steps - steps[0]).astype(np.int32)
+        first_step, steps = at[0] // _STEP_MICROSECONDS, np.empty(len(at), np.int32)
+        for piece in pieces(len(at)):
+            steps[piece] = at[piece] // _STEP_MICROSECONDS - first_step
+        start = pd.Timestamp(first_step * _STEP_MICROSECONDS, unit="us", tz="UTC")
         (user, user_names), (post, post_names) = numbering
     bots = np.zeros(len(user_names), bool)
     bots[user[ordered("bot")]] = True

@@ -26,7 +26,8 @@ def warn_of_doubts(history: History, skipped: dict[str, int]) -> None:
 
 
 def _giant_user(history: History) -> None:
-    counts = np.bincount(history.actions["user"])
+    counts = np.zeros(len(history.users), np.int64)
+    np.add.at(counts, history.actions["user"].to_numpy(), 1)  # bincount would copy the column
     name = history.users["name"].iloc[int(counts.argmax())]
     if name.lower() in _PLACEHOLDERS and counts.max() >= 10:
         warn(

@@ -14,6 +14,7 @@ import pyarrow.compute as pc
 from emograph.arrays import Bools, Ints
 from emograph.errors import FileError
 from emograph.logs import limits
+from emograph.logs.parallel import pieces
 from emograph.progress import notice
 
 KEY_VARIABLE = "EMOGRAPH_PSEUDONYM_KEY"
@@ -80,11 +81,12 @@ class Names:
         """These rows' ids, which follow first appearance, and the name of each id."""
         codes = self.codes.take(rows)
         first = np.full(len(self.distinct), len(rows), np.int32)
-        np.minimum.at(first, codes, np.arange(len(rows), dtype=np.int32))
+        for piece in pieces(len(rows)):
+            np.minimum.at(first, codes[piece], np.arange(piece.start, piece.stop, dtype=np.int32))
         by_id = codes[np.sort(first[first < len(rows)])]
         ids = np.empty(len(self.distinct), np.int32)
         ids[by_id] = np.arange(len(by_id))
-        return ids[codes], self.distinct.take(by_id)
+        return _looked_up(codes, ids), self.distinct.take(by_id)
 
     def at(self, rows: Ints | Bools) -> pa.Array:
         codes = self.codes[rows]
@@ -98,27 +100,32 @@ def _hashed(cells: pa.ChunkedArray) -> tuple[Ints, pa.Array]:
 
 def _counting_numbers(cells: pa.ChunkedArray) -> tuple[Ints, pa.Array] | None:
     """The same several times faster, where the names are a database's counting numbers."""
-    if not pc.all(pc.ascii_is_decimal(cells[:50])).as_py():
+    codes = np.empty(len(cells), np.int32)
+    for piece in pieces(len(cells)):
+        texts = cells[piece]
+        padded = pc.and_(pc.starts_with(texts, "0"), pc.greater(pc.binary_length(texts), 1))
+        if not pc.all(pc.and_not(pc.ascii_is_decimal(texts), padded), min_count=0).as_py():
+            return None
+        try:
+            codes[piece] = texts.cast(pa.int32()).fill_null(MISSING).to_numpy()
+        except pa.ArrowInvalid:
+            return None
+    highest = int(codes.max(initial=MISSING))
+    if not 0 <= highest <= 4 * len(cells):
         return None
-    try:
-        numbers = cells.cast(pa.int32())
-    except pa.ArrowInvalid:
-        return None
-    ends = pc.min_max(numbers).as_py()
-    if ends["min"] < 0 or ends["max"] > 4 * len(cells):
-        return None
-    places = numbers.fill_null(ends["max"] + 1).to_numpy()
-    counts = np.bincount(places, minlength=ends["max"] + 2)[:-1]
-    used = np.flatnonzero(counts)
-    names = pa.array(used).cast(pa.string())
-    if (
-        counts[used] @ np.asarray(pc.binary_length(names))
-        != pc.sum(pc.binary_length(cells)).as_py()
-    ):
-        return None  # leading zeros
-    codes = np.full(len(counts) + 1, MISSING, np.int32)
-    codes[used] = np.arange(len(used))
-    return codes[places], names
+    seen = np.zeros(highest + 2, bool)  # the last place is that of MISSING
+    seen[codes] = True
+    used = np.flatnonzero(seen[:-1])
+    places = np.full(len(seen), MISSING, np.int32)
+    places[used] = np.arange(len(used))
+    return _looked_up(codes, places), pa.array(used).cast(pa.string())
+
+
+def _looked_up(codes: Ints, table: Ints) -> Ints:
+    """`table[codes]`, written over `codes`."""
+    for piece in pieces(len(codes)):
+        codes[piece] = table.take(codes[piece])
+    return codes
 
 
 def _is_nobody(names: pa.Array, nobody: Iterable[str]) -> pa.Array:

@@ -1,4 +1,7 @@
-"""Work on several cores. Arrow and NumPy let go of the interpreter's lock, so threads will do."""
+"""Work in pieces and on several cores.
+
+Arrow and NumPy let go of the interpreter's lock, so threads will do.
+"""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
@@ -8,8 +11,18 @@ from typing import TypeVar
 import pyarrow as pa
 
 _MOST_THREADS = 8
+_PIECE_ROWS = 2**17
 _In = TypeVar("_In")
 _Out = TypeVar("_Out")
+
+
+def pieces(rows: int) -> Iterator[slice]:
+    """Cut up a column. Its temporaries then reuse memory, where new pages cost more than the work.
+
+    >>> list(pieces(3))
+    [slice(0, 3, None)]
+    """
+    return (slice(first, min(first + _PIECE_ROWS, rows)) for first in range(0, rows, _PIECE_ROWS))
 
 
 def thread_pool() -> ThreadPoolExecutor:

@@ -1,5 +1,7 @@
 """Every row is read or skipped under a named reason, and lands in the right thread."""
 
+from unittest.mock import patch
+
 import pandas as pd
 import pytest
 from hypothesis import given
@@ -121,7 +123,8 @@ def test_arrivals_are_first_actions():
     st.lists(
         st.tuples(
             st.integers(0, 5) | st.integers(0, 10**9),
-            st.sampled_from(["0", "1", "2", "3"]) | st.sampled_from(["01", "-1", "0x1", "9" * 12]),
+            st.sampled_from(["0", "1", "2", "3"])
+            | st.sampled_from(["01", "-1", "0xFFFFF", "9" * 12]),
             st.sampled_from(["1", "2", "3"]),
         ),
         min_size=1,
@@ -129,12 +132,30 @@ def test_arrivals_are_first_actions():
         unique_by=lambda row: row[0],
     ),
     st.sampled_from([1, 1000, 10**6]),
+    st.sampled_from([1, 3, 100]),
 )
-def test_the_quick_ways_to_sort_and_number_give_the_plain_history(rows, unit):
+def test_the_quick_ways_to_sort_and_number_give_the_plain_history(rows, unit, piece_rows):
     ticks, users, posts = zip(*rows, strict=True)
     at = pd.Timestamp("2001-01-01") + pd.to_timedelta([tick * unit for tick in ticks], "us")
-    found = read_log(pd.DataFrame({"user": users, "topic": posts, "time": at})).history
+    with patch("emograph.logs.parallel._PIECE_ROWS", piece_rows):
+        found = read_log(pd.DataFrame({"user": users, "topic": posts, "time": at})).history
     plain = History.from_events(at, users, posts)
     for table in ("actions", "users", "posts"):
         pd.testing.assert_frame_equal(getattr(found, table), getattr(plain, table))
     assert (found.start, found.step) == (plain.start, plain.step)
+
+
+@given(
+    st.lists(st.tuples(*[st.none() | st.integers(1, 4)] * 3), max_size=20),
+    st.sampled_from([1, 2, 5]),
+)
+def test_ties_and_skipped_rows_do_not_depend_on_where_pieces_end(rows, piece_rows):
+    frame = pd.DataFrame([(1, 1, 2), *rows], columns=["user", "topic", "time"], dtype="Int64")
+    frame["time"] = pd.to_datetime(frame["time"] + 10**9, unit="s")
+    whole = read_log(frame, user="user", post="topic", time="time")
+    with patch("emograph.logs.parallel._PIECE_ROWS", piece_rows):
+        cut_up = read_log(frame, user="user", post="topic", time="time")
+    assert cut_up.skipped == whole.skipped
+    assert len(cut_up.history.actions) == len(frame.dropna())
+    for table in ("actions", "users", "posts"):
+        pd.testing.assert_frame_equal(getattr(cut_up.history, table), getattr(whole.history, table))
