@@ -1,5 +1,7 @@
 """The `emograph` command. Command modules import the library only when they run."""
 
+import atexit
+import gc
 import io
 import logging
 import os
@@ -66,6 +68,7 @@ class _Notices(logging.Handler):
 
 
 def main() -> None:
+    atexit.register(gc.freeze)  # spares a last, slow search for garbage in Numba and pandas
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # legacy code pages lack γ and φ
