@@ -52,7 +52,7 @@ def wait_for(process, database, name, reached):
     """Return once the named run meets a condition."""
     while not any(map(reached, stored_runs(database, name))):
         assert process.poll() is None, process.stderr.read()
-        time.sleep(0.01)
+        time.sleep(0.05)
 
 
 def past(step):

@@ -18,6 +18,11 @@ from emograph.server import local
 from emograph.server.home import Home
 
 COMPOSE_FILE = Path(__file__).parents[2] / "docker" / "compose.yaml"
+# A short-lived server spends most of its time on loading, checking and optimising its own code.
+QUICK_START = (
+    "-XX:+IgnoreUnrecognizedVMOptions -XX:+UnlockDiagnosticVMOptions -XX:TieredStopAtLevel=1 "
+    "-XX:-BytecodeVerificationRemote -XX:+UseTransparentHugePages"
+)
 
 
 def environment_of(address):
@@ -78,8 +83,8 @@ def _home_for_tests(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch, _own_server(tmp_path_factory.mktemp("home")) as own:
         for name in [name for name in os.environ if name.startswith("NEO4J_")]:
             patch.delenv(name)
-        if not kept:  # a short-lived server spends more on optimising its code than that saves
-            patch.setenv("JDK_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1")
+        if not kept:
+            patch.setenv("JDK_JAVA_OPTIONS", QUICK_START)
         patch.setenv("EMOGRAPH_HOME", kept or str(own.home.path))
         yield
 
