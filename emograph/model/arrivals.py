@@ -60,8 +60,8 @@ def _rates(arrivals: GeneratedArrivals, seed: int, steps: int) -> Floats:
 
 
 @inner
-def _standard_normal(key: Any, step: int) -> float:
-    radius, angle = threefry(key, step, 0)
+def _standard_normal(key: Any, step: Any) -> float:
+    radius, angle = threefry(key, np.uint32(step), np.uint32(0))
     return math.sqrt(-2 * math.log((radius + 0.5) / WORD)) * math.cos(2 * math.pi * angle / WORD)
 
 
@@ -69,7 +69,7 @@ def _standard_normal(key: Any, step: int) -> float:
 def _add_relaxing_noise(key: Any, scale: float, spread: float, noise: Floats) -> None:
     kept = math.exp(-1 / scale)
     renewed = math.sqrt(1 - kept * kept)
-    level = _standard_normal(key, 0)
+    level = _standard_normal(key, np.int64(0))
     for index in range(len(noise)):
         level = kept * level + renewed * _standard_normal(key, index + 1)
         noise[index] += spread * level
@@ -80,7 +80,7 @@ def _draw_poisson(key: Any, rates: Floats, counts: Ints) -> None:
     """By inversion, so that a higher rate never gives fewer users on the same seed."""
     for index in range(len(rates)):
         rate = max(rates[index], 1e-300)
-        left = threefry(key, index + 1, 0)[0] / WORD
+        left = threefry(key, np.uint32(index + 1), np.uint32(0))[0] / WORD
         count = int(max(0.0, rate - 8 * math.sqrt(rate)))  # from 0, exp(-rate) could underflow
         chance = math.exp(count * math.log(rate) - rate - math.lgamma(count + 1.0))
         while left >= chance > 1e-300:

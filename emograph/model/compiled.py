@@ -36,7 +36,11 @@ def compiled(function: Function) -> Function:
 
 
 def inner(function: Function) -> Function:
-    """As `compiled`, for a function that only compiled code calls. Its caller's cache holds it."""
+    """As `compiled`, for a function that only compiled code calls. Its caller's cache holds it.
+
+    It is compiled again for each mix of argument types, and each bare constant is a type. Hence the
+    casts where it is called.
+    """
     options = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
     return cast(
         Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **options)(function)

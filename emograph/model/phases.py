@@ -27,8 +27,8 @@ def admit(world: World, laws: Laws, first_identity: int, count: int) -> None:
     now, users = world.clock[0], world.users
     for identity in range(first_identity, first_identity + count):
         user = users.state[now.users]
-        arousal, valence = threefry(laws.keys[Purpose.EMOTION.value], 0, identity)
-        posting, _ = threefry(laws.keys[Purpose.POSTING.value], 0, identity)
+        arousal, valence = threefry(laws.keys[Purpose.EMOTION.value], uint32(0), uint32(identity))
+        posting, _ = threefry(laws.keys[Purpose.POSTING.value], uint32(0), uint32(identity))
         user.arousal = arousal / WORD
         user.valence = sample(laws.newcomer_valence, valence)
         user.posting = sample(laws.posting, posting)
@@ -116,7 +116,7 @@ def _take_action(world: World, laws: Laws, user: Any) -> None:
     now, posts = world.clock[0], world.posts
     state, identity = world.users.state[user], world.users.identity[user]
     a, v = state.arousal, _recorded(state.valence)
-    whether, which = threefry(laws.keys[Purpose.ACTION.value], now.step, identity)
+    whether, which = threefry(laws.keys[Purpose.ACTION.value], uint32(now.step), identity)
     opens = whether < state.posting * WORD or now.old == now.open
     if opens:
         post = now.posts
@@ -126,9 +126,9 @@ def _take_action(world: World, laws: Laws, user: Any) -> None:
     else:
         post = np.int64(choose(posts, now.old, now.open, v, which))
     write(world.clock, world.actions, laws.neutral_band, np.int64(user), post, opens, a, v)
-    whether, which = threefry(laws.keys[Purpose.OLD_POST.value], now.step, identity)
+    whether, which = threefry(laws.keys[Purpose.OLD_POST.value], uint32(now.step), identity)
     if now.old and whether < laws.traits[world.users.group[user]].old_post_rate * WORD:
-        post = np.int64(choose(posts, 0, now.old, 0.0, which))
+        post = np.int64(choose(posts, np.int64(0), now.old, 0.0, which))
         write(
             world.clock,
             world.actions,
@@ -147,7 +147,7 @@ def act(world: World, laws: Laws) -> None:
     now, users, scratch = world.clock[0], world.users, world.scratch
     step = now.step
     draw_for(world, laws.keys[Purpose.DECISION.value], scratch.prompted[: now.prompted])
-    set_delays(world, laws, scratch.prompted, now.prompted, ON_UPDATE)
+    set_delays(world, laws, scratch.prompted, now.prompted, np.int64(ON_UPDATE))
     actors, count = scratch.picked, 0
     for index in range(now.prompted):
         user = scratch.prompted[index]

@@ -73,7 +73,7 @@ def list_open_posts(world: World, laws: Laws) -> None:
 
 
 @inner
-def choose(posts: Posts, first: int, end: int, v: float, word: Any) -> Any:
+def choose(posts: Posts, first: Any, end: int, v: float, word: Any) -> Any:
     """Among `posts.open[first:end]`, the first whose running weight exceeds the word's share.
 
     The weight is linear in v, so two running totals serve every user.

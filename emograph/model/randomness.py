@@ -65,7 +65,7 @@ def threefry(key: Any, step: Any, user: Any) -> tuple[Any, Any]:
 def draw_in_place(key: Any, step: int, count: int, first: Ints, second: Ints) -> None:
     """Replace the users in `first` by their first words, and put their second words beside."""
     for index in range(count):
-        first[index], second[index] = threefry(key, step, first[index])
+        first[index], second[index] = threefry(key, uint32(step), first[index])
 
 
 def words(key: int, step: int, users: ArrayLike) -> tuple[Ints, Ints]:

@@ -46,7 +46,7 @@ def draw_for(world: World, key: Any, users: Ints) -> None:
 
 
 @inner
-def set_delays(world: World, laws: Laws, users: Ints, count: Any, cause: int) -> None:
+def set_delays(world: World, laws: Laws, users: Ints, count: Any, cause: Any) -> None:
     """Give the first `count` users the delays of their first words."""
     step, words, near = world.clock[0].step, world.scratch.first_words, world.scratch.picked
     limit = laws.shorter_than[HORIZON - (step & (HORIZON - 1)) - cause]
@@ -82,14 +82,14 @@ def fill_calendar(world: World, laws: Laws) -> None:
     on_exposure, on_update = laws.keys[_EXPOSURE], laws.keys[_DECISION]
     for index in range(found):  # apart from the look-ups, so that it runs on vectors
         key = on_update if notes[index] & 1 == ON_UPDATE else on_exposure
-        words[index], _ = threefry(key, notes[index] >> 1, words[index])
+        words[index], _ = threefry(key, uint32(notes[index] >> 1), words[index])
     for index in range(found):
         user = picked[index]
         if due[user] < 0:
             note = ~due[user]
             due[user] = (note >> 1) + (note & 1) + int64(sample(laws.delay, words[index]))
         if step <= due[user] < end:
-            pencil_in(world, user, due[user])
+            pencil_in(world, user, int64(due[user]))
 
 
 @inner
@@ -144,9 +144,9 @@ def prompt(world: World, laws: Laws, exposed: Ints) -> None:
         fill_calendar(world, laws)
     else:
         for newcomer in range(now.first_user, now.users):
-            pencil_in(world, newcomer, now.step)
+            pencil_in(world, uint32(newcomer), now.step)
     draw_for(world, laws.keys[_EXPOSURE], exposed)
     all_attend = len(laws.traits) == 1 and laws.traits[0].attention == 1
     attentive = len(exposed) if all_attend else _keep_the_attentive(world, laws, exposed)
-    set_delays(world, laws, exposed, attentive, ON_EXPOSURE)
+    set_delays(world, laws, exposed, attentive, int64(ON_EXPOSURE))
     _list_the_due(world)
