@@ -77,9 +77,9 @@ def match(role: str, column: str) -> tuple[int, str] | None:
 def roles_named(cells: list[str]) -> int:
     """How many roles these cells would name, were they a header."""
     short = [cell for cell in cells if 0 < len(cell) < 60]
-    return len({role for cell in short if _LETTER.search(cell) for role in _roles_of(cell)})
+    return len({role for cell in short if _LETTER.search(cell) for role in roles_of(cell)})
 
 
 @lru_cache(maxsize=4096)
-def _roles_of(cell: str) -> tuple[str, ...]:
+def roles_of(cell: str) -> tuple[str, ...]:
     return tuple(role for role in _PATTERNS if match(role, cell))

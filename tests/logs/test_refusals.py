@@ -26,6 +26,12 @@ REFUSED = {
     "web page": (b"<!DOCTYPE html><html><body>Not found</body></html>", "web page"),
     "no times": (b"user,topic,likes\nal,1,2\n", "--time"),
     "no threads": (b"user,time,text,likes\nal,2021-03-09,hi,2\n", "--post"),
+    "labels for authors": (b"topic,time,sentiment\n1,2021-03-09,negative\n", "--user"),
+    "scores for authors": (b"topic,time,mood\n1,2021-03-09,-0.4\n", "--user"),
+    "prose for authors": (b"topic,time,said\n1,2021-03-09,what a fine day\n", "--user"),
+    "texts for threads": (b"user,time,text\nal,2021-03-09,hi\n", "--post"),
+    "scores for threads": (b"user,time,mood\nal,2021-03-09,0.25\n", "--post"),
+    "scores and no header": (b"7,0.25,1615248000\n8,-0.5,1615248300\n", "--post"),
     "cut gzip": (gzip.compress(CSV)[:-30], "cut off"),
     "cut bz2": (bz2.compress(CSV)[:-30], "cut off"),
     "cut xz": (lzma.compress(CSV)[:-30], "cut off"),
@@ -57,6 +63,13 @@ def test_refusal_names_the_cause(tmp_path, fault):
 def test_a_cell_past_the_limit(tmp_path, start):
     with pytest.raises(FileError, match="limit of 16 MB"):
         read(tmp_path, start + b"a" * (limits.CELL_BYTES + 2 * limits.MIB))
+
+
+@pytest.mark.parametrize("header", ["käyttäjä,topic,time", "user,ketju,time"])
+def test_a_column_found_by_elimination_is_named(tmp_path, caplog, header):
+    history = read(tmp_path, f"{header}\nal,1110.5057,2021-03-09\n").history
+    assert (*history.users["name"], *history.posts["name"]) == ("al", "1110.5057")
+    assert "as the only column left" in caplog.text
 
 
 def test_a_long_text_within_the_limit_is_read(tmp_path):

@@ -9,7 +9,8 @@ from emograph.logs.containers.threaded import KIND
 from emograph.logs.emotion import is_unknown, label_value, number_in
 from emograph.logs.table import NotALogError, Table, plain
 from emograph.logs.times import look_like_times
-from emograph.logs.vocabulary import match
+from emograph.logs.vocabulary import match, roles_of
+from emograph.progress import warn
 
 OPENING_KINDS = ("post", "question", "topic", "thread", "submission", "story", "article", "op")
 _REPLY_KINDS = ("comment", "reply", "answer", "response")
@@ -17,6 +18,7 @@ _CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|[
 _OTHER_MOMENT = re.compile(
     "updat|edit|modif|last|retriev|scrap|crawl|delet|clos|join|regist|birth|user|author|account|id$"
 )
+_SMALL_FRACTION = re.compile(r"[-−+]?\d?[.,]0*[1-9]\d*")
 _SUBJECTS = {"user": "authors", "post": "threads", "time": "times", "text": "texts", "id": "ids"}
 
 
@@ -74,6 +76,10 @@ class Guess:
     def is_numeric(self, column: str) -> bool:
         return self.share(column, lambda cell: number_in(cell) is not None) > 0.8
 
+    def is_measure(self, column: str) -> bool:
+        """Small fractions, as scores are. Ids such as 93.0 or 1110.5057 are not."""
+        return self.share(column, _SMALL_FRACTION.fullmatch) > 0.5
+
     def is_clock(self, column: str) -> bool:
         return self.share(column, _CLOCK.fullmatch) > 0.8
 
@@ -108,20 +114,28 @@ def guess_columns(table: Table, given: dict[str, str]) -> Guess:
         _guess_by_position(guess)
         return guess
     _guess_time(guess)
-    users = guess.without_twins("user", guess.named("user"))
-    if not users and "user" not in guess.columns:
-        users = _only_other_column(guess)
-    guess.settle("user", users)
+    guess.settle("user", guess.without_twins("user", guess.named("user")))
+    _guess_by_elimination(guess, "user")
     if "user" not in guess.columns:
         raise guess.missing("user")
     _guess_structure(guess)
     return guess
 
 
-def _only_other_column(guess: Guess) -> list[str]:
-    """In a table of three columns, two known roles leave no doubt about the third."""
+def _guess_by_elimination(guess: Guess, role: str) -> None:
+    """Of three columns, two with known roles suggest the third, unless it looks like another."""
+    if role in guess.columns or len(guess.table.sample) != 3:
+        return
     others = [name for name in guess.free() if not match("post", name) and not match("id", name)]
-    return others if len(guess.table.sample) == 3 and len(others) == 1 else []
+    if len(others) != 1 or roles_of(column := others[0]) or guess.is_measure(column):
+        return
+    if role == "user" and guess.is_prose(column):  # a thread may go by its title
+        return
+    guess.columns[role] = column
+    warn(
+        f"Took {column!r} for the {_SUBJECTS[role]} of {guess.table.name}, as the only column "
+        f"left. If that is right, --{role} COLUMN says so."
+    )
 
 
 def _guess_time(guess: Guess) -> None:
@@ -181,7 +195,7 @@ def _guess_structure(guess: Guess) -> None:
         threads = [name for name in threads if match("post", name) < (1, "")]  # type: ignore[operator]
     guess.settle("post", guess.without_twins("post", threads))
     if not {"post", "id"} & columns.keys():
-        guess.settle("post", guess.free() if len(guess.table.sample) == 3 else [])
+        _guess_by_elimination(guess, "post")
     kinds = guess.named("kind", lambda name: _tells_kind(guess, name))
     guess.settle("kind", [KIND] if KIND in guess.table.sample else kinds[:1])
 
@@ -216,6 +230,7 @@ def _guess_by_position(guess: Guess) -> None:
     others = [name for name in guess.free() if not guess.is_prose(name)]
     if others == ["1", "2", "3"] and _is_weight(guess, "3"):
         others.pop()
+    others = [name for name in others if not guess.is_measure(name)]
     lacking = [role for role in ("user", "post") if role not in guess.columns]
     if lacking and len(others) < len(lacking):
         raise guess.missing(lacking[-1])
