@@ -18,7 +18,6 @@ _CLOCK = re.compile(r"\d{1,2}:\d\d(:\d\d([.,]\d+)?)?\s*([ap]\.?m\.?)?\s*(z|utc|[
 _OTHER_MOMENT = re.compile(
     "updat|edit|modif|last|retriev|scrap|crawl|delet|clos|join|regist|birth|user|author|account|id$"
 )
-_SMALL_FRACTION = re.compile(r"[-−+]?\d?[.,]0*[1-9]\d*")
 _SUBJECTS = {"user": "authors", "post": "threads", "time": "times", "text": "texts", "id": "ids"}
 
 
@@ -77,8 +76,7 @@ class Guess:
         return self.share(column, lambda cell: number_in(cell) is not None) > 0.8
 
     def is_measure(self, column: str) -> bool:
-        """Small fractions, as scores are. Ids such as 93.0 or 1110.5057 are not."""
-        return self.share(column, _SMALL_FRACTION.fullmatch) > 0.5
+        return self.share(column, _is_small_fraction) > 0.5
 
     def is_clock(self, column: str) -> bool:
         return self.share(column, _CLOCK.fullmatch) > 0.8
@@ -100,6 +98,12 @@ class Guess:
             if not any(twins):
                 kept.append(name)
         return kept
+
+
+def _is_small_fraction(cell: str) -> bool:
+    """As scores are. Ids such as 93.0 or 1110.5057 are not."""
+    number = number_in(cell)
+    return number is not None and abs(number) < 10 and not number.is_integer()
 
 
 def _ids_first(name: str) -> tuple[int, str]:
