@@ -4,11 +4,12 @@ Every string is plain text, and is escaped here.
 """
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from importlib.resources import files
 from numbers import Integral, Real
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -34,6 +35,11 @@ class Note:
 
     text: str
 
+    @classmethod
+    def from_message(cls, message: str) -> Self:
+        """From a message for the terminal, which quotes with backticks."""
+        return cls(re.sub("`([^`]*)`", r"“\1”", message))
+
 
 @dataclass(frozen=True)
 class Code:
@@ -45,11 +51,12 @@ class Code:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """A frame's columns, without its index."""
+    """A frame's columns, without its index. Cells of the ``unbroken`` columns never wrap."""
 
     title: str
     rows: pd.DataFrame
     caption: str = ""
+    unbroken: Sequence[str] = ()
 
 
 Block: TypeAlias = str | Note | Code | Table | Figure

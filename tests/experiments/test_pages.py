@@ -42,6 +42,21 @@ def test_a_page_opens_offline_and_says_what_it_rests_on(kind, chromium, tmp_path
     assert (MARKUP in text) == (kind == "comparison")
 
 
+def test_on_a_phone_each_run_takes_one_line(chromium, tmp_path):
+    compare(SMALL, {"doomed": DOOMED}, seeds=3, **QUICK).write_page(tmp_path / "page.html")
+    page = chromium.new_page(viewport={"width": 360, "height": 740})
+    page.goto((tmp_path / "page.html").as_uri())
+    rows = page.locator("tr", has_text="emograph run")
+    heights = rows.evaluate_all("all => all.map(row => row.offsetHeight)")
+    width = page.evaluate("document.documentElement.scrollWidth")
+    text = page.inner_text("header")
+    page.close()
+    assert len(heights) == 6
+    assert max(heights) < 45
+    assert width == 360
+    assert "“cannot tell” does not mean" in text
+
+
 def test_a_phase_diagram_puts_each_mean_in_its_cell():
     vary = {"arrivals.rate": [5, 1, 2], "activation": [0]}
     result = sweep(SMALL.changed({"old_post_rate": 0}), vary, seeds=1, **QUICK)

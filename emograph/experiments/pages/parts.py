@@ -29,13 +29,13 @@ def outcome_axis(outcome: str, label: str = "") -> Axis:
 def summary(result: Ensemble, *findings: str) -> list[str | Note]:
     counting = f" Outcomes count from step {result.since:,} on." if result.since else ""
     size = f"{counted(len(result.runs), 'run')} of {span(result.steps)} each.{counting}"
-    return [*findings, size, *(Note(note.replace("`", "")) for note in result.notes)]
+    return [*findings, size, *map(Note.from_message, result.notes)]
 
 
 def capped_table(name: str, rows: pd.DataFrame, caption: str) -> Table:
     if len(rows) > MOST_ROWS:
         caption += f" These are the first {MOST_ROWS} of {len(rows):,} rows; --json gives all."
-    return Table(name, rows.head(MOST_ROWS), caption)
+    return Table(name, rows.head(MOST_ROWS), caption, unbroken=["command"])
 
 
 def closing_sections(result: Ensemble, labels: list[str]) -> list[Section]:

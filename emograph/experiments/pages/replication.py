@@ -55,7 +55,7 @@ def page(result: Replication, curves: list[dict[str, Any]]) -> Page:
         summary=[
             "Mitrović and Tadić, “Patterns of Emotional Blogging and Emergence of Communities”, "
             "arXiv:1110.5057. After the verdicts come the paper's figures, from the first seed.",
-            *(Note(note.replace("`", "")) for note in result.notes),
+            *map(Note.from_message, result.notes),
         ],
         headlines=[
             Headline(f"{role} results that match".capitalize(), f"{hits.sum()} of {len(hits)}")

@@ -72,7 +72,7 @@ def _caveats(study: Study) -> list[str | Note]:
     if study.other:
         caveats.append(f"Grey lines and hollow points show {study.other.name}.")
     if history.status == "runaway":
-        caveats.append(Note(runaway_message(history).replace("`", "")))
+        caveats.append(Note.from_message(runaway_message(history)))
     elif history.status == "stopped":
         caveats.append(Note(f"This run was interrupted after step {history.step:,}."))
     if gaps := study.main.gaps:
