@@ -1,4 +1,5 @@
 import math
+import re
 from pathlib import Path
 
 import numpy as np
@@ -37,6 +38,7 @@ def test_the_page_and_the_table_show_a_miss_as_a_miss(one_seed, tmp_path):
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
     for words in ("MISS", "a verdict may be luck", "Power spectra", "Seed 1000, two weeks"):
         assert words in page
+    assert re.findall("<th [^>]*>([^<]*)", page)[:2] == ["result", "verdict"]
 
 
 def test_runaways_miss_everything(tmp_path):

@@ -24,6 +24,8 @@ def page(result: Replication, curves: list[dict[str, Any]]) -> Page:
         "Ours is the median over seeds, and the range runs from the lowest seed to the highest. "
         "What is needed for a match was fixed before the preset was fitted."
     )
+    verdicts = readable(result)
+    verdicts.insert(1, "verdict", verdicts.pop("verdict"))  # a phone shows only the first columns
     numeric = [claim for claim in CLAIMS if not claim.yes_or_no]
     seeds = Figure(
         "seeds",
@@ -40,7 +42,7 @@ def page(result: Replication, curves: list[dict[str, Any]]) -> Page:
     return Page(
         "Patterns of Emotional Blogging, put to the test",
         [
-            Section("Verdicts", [Table("The paper's results and ours", readable(result), caption)]),
+            Section("Verdicts", [Table("The paper's results and ours", verdicts, caption)]),
             Section("Over seeds", [seeds, *over_seeds]),
             *(
                 replace(
