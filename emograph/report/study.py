@@ -112,12 +112,14 @@ class Study:
             return self.history.start + pd.Index(np.asarray(steps)) * pd.Timedelta(STEP)
         return np.asarray(steps) / self._unit[1]
 
-    def moment(self, step: int) -> str:
-        """When a step begins, in words."""
+    def period(self, first: int, width: int) -> str:
+        """Steps in words, up to the history's end. Under a day, a log's dates have times."""
+        ends = first, min(first + width, max(self.history.step, first + 1))
         if self.history.kind == "log":
-            precision = "%Y-%m-%d" if self._unit[0] == "Days" else "%Y-%m-%d %H:%M"
-            return self.history.time_of(step).strftime(precision)
-        return f"{self._unit[0].lower().removesuffix('s')} {round(step / self._unit[1], 2):g}"
+            form = "%Y-%m-%d" if ends[1] - first >= STEPS_PER_DAY else "%Y-%m-%d %H:%M"
+            return " to ".join(self.history.time_of(step).strftime(form) for step in ends)
+        unit = self._unit[0].lower().removesuffix("s")
+        return " to ".join(f"{unit} {round(step / self._unit[1], 2):g}" for step in ends)
 
     def placed(self, subject: Subject, series: pd.DataFrame) -> pd.DataFrame:
         """A series with a column ``time``, ready to draw.

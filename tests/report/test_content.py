@@ -54,6 +54,18 @@ def test_a_simulation_gets_every_figure_with_labels_and_a_caption(page):
             assert any(len(mark_table(mark).dropna()) for mark in panel.marks), figure.name
 
 
+@pytest.mark.parametrize(
+    ("days", "form"),
+    [(5, "2020-01-0. ..:.. to 2020-01-0. ..:.."), (60, "2020-..-.. to 2020-..-..")],
+)
+def test_each_period_of_the_slider_has_its_own_words(days, form):
+    history = random_log(300, 20, 10, minutes=days * 24 * 60)
+    frames = figures(report_page(history, "log"))["growth"].panels[0].frames
+    assert re.fullmatch(form, frames[0])
+    assert len(set(frames)) == len(frames)
+    assert all(len(set(frame.split(" to "))) == 2 for frame in frames)
+
+
 def test_the_opening_and_the_record_are_the_runs(page, simulation):
     actions = simulation.actions
     assert page.summary[0].startswith(

@@ -82,10 +82,7 @@ def growth_figure(study: Study) -> Figure:
         for side, nodes, room in (("user", users, 9), ("post", posts, 18)):
             size = 3.5 + room * np.sqrt(nodes["weight"] / largest[side])
             marks += _nodes(history, nodes, side, size, frames=shown)
-    frames = [
-        f"{study.moment(first)} to {study.moment(min(first + width, max(history.step, 1)))}"
-        for first in range(0, periods * width, width)
-    ]
+    frames = [study.period(first, width) for first in range(0, periods * width, width)]
     caption = (
         "Each period's busiest posts are squares on a ring, clockwise from the top in order of "
         "age. Their busiest users are circles inside, near the posts that they use. Nodes grow "
