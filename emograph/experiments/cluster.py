@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from emograph.errors import ConfigError, RunError
-from emograph.experiments.kept import code_fingerprint
+from emograph.experiments.cache import code_fingerprint
 from emograph.experiments.workers import Workers
 from emograph.extras import require_extra
 from emograph.progress import warn

@@ -15,7 +15,7 @@ from typing import Any
 
 from emograph.config import Config, ConfigLike, Recipe, config_to_toml, load_config
 from emograph.errors import ConfigError
-from emograph.experiments.kept import experiments_folder
+from emograph.experiments.cache import experiments_folder
 from emograph.files.atomic import write_text
 from emograph.history import History
 

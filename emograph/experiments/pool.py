@@ -9,8 +9,8 @@ from functools import partial
 from typing import Any, TypeAlias
 
 from emograph.errors import ConfigError
+from emograph.experiments.cache import code_fingerprint, kept_runs
 from emograph.experiments.cluster import cluster_workers
-from emograph.experiments.kept import code_fingerprint, kept_runs
 from emograph.experiments.members import Member, Scenario, require_count
 from emograph.experiments.workers import as_finished, local_workers, usable_cores
 from emograph.history import History

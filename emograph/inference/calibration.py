@@ -14,8 +14,8 @@ from emograph.errors import ConfigError
 from emograph.extras import require_extra
 from emograph.history import History
 from emograph.inference.candidates import Candidates
+from emograph.inference.censoring import find_gaps, keeping, without_gaps
 from emograph.inference.direct import infer
-from emograph.inference.edges import find_gaps, keeping, without_gaps
 from emograph.inference.measures import COUNTS
 from emograph.inference.posts import popular_posts
 from emograph.inference.scorecard import scorecard

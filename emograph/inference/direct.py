@@ -8,7 +8,7 @@ import pandas as pd
 from emograph.config import Config
 from emograph.durations import STEPS_PER_DAY, STEPS_PER_HOUR
 from emograph.history import History
-from emograph.inference.edges import find_gaps, usual_pause, without_gaps
+from emograph.inference.censoring import find_gaps, usual_pause, without_gaps
 from emograph.inference.posts import PostLives, popular_posts
 from emograph.inference.users import ArrivalPattern, arrival_pattern, delays
 from emograph.inference.waits import NEVER, Waits, readable_table

@@ -9,7 +9,7 @@ import pandas as pd
 from emograph.arrays import Bools, Floats
 from emograph.errors import ConfigError
 from emograph.history import History
-from emograph.inference.edges import keeping, usual_pause
+from emograph.inference.censoring import keeping, usual_pause
 from emograph.inference.waits import Waits, estimate_waits
 
 _CHANCES = np.array([0, 5, 10, 20, 50, 100, 150, *range(200, 1001, 100)]) / 1000

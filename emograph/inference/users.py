@@ -9,7 +9,7 @@ from emograph.arrays import Floats, Ints
 from emograph.config import GeneratedArrivals
 from emograph.durations import STEPS_PER_DAY, STEPS_PER_HOUR, STEPS_PER_WEEK
 from emograph.history import History
-from emograph.inference.edges import pauses
+from emograph.inference.censoring import pauses
 from emograph.inference.waits import Waits, estimate_waits
 
 

@@ -12,7 +12,7 @@ from emograph import analysis
 from emograph.analysis.laws import FEWEST_SAMPLES
 from emograph.durations import STEP, STEPS_PER_DAY, STEPS_PER_HOUR
 from emograph.history import History
-from emograph.inference.edges import find_gaps
+from emograph.inference.censoring import find_gaps
 from emograph.report.colours import MUTED
 from emograph.report.figure import Axis, Line, Points
 

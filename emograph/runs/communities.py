@@ -17,7 +17,7 @@ from emograph.graph.gds import gds_partitioner
 from emograph.graph.reading import read_history
 from emograph.history import History
 from emograph.progress import notice, progress
-from emograph.runs.keeping import RunLike, is_folder, open_run
+from emograph.runs.storage import RunLike, is_folder, open_run
 
 
 def find_communities(

@@ -17,7 +17,7 @@ from emograph.graph.catalog import StoredRun, find_run
 from emograph.graph.connection import Address, Database, connect
 from emograph.graph.queries import is_name, named_query
 from emograph.graph.statements import statement
-from emograph.runs.keeping import is_folder
+from emograph.runs.storage import is_folder
 
 
 def query(

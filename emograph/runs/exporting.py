@@ -9,7 +9,7 @@ from emograph.files.folder import TABLE_FILES, write_folder
 from emograph.files.graphs import GRAPH_SUFFIXES, write_graph
 from emograph.files.tables import TABLE_SUFFIXES, write_actions
 from emograph.graph.connection import Address
-from emograph.runs.keeping import RunLike, is_folder, open_run
+from emograph.runs.storage import RunLike, is_folder, open_run
 
 
 def export(

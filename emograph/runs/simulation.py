@@ -23,7 +23,7 @@ from emograph.history import History
 from emograph.model import Stepper, runaway_message
 from emograph.progress import notice, progress, warn
 from emograph.runs.interruption import deferring_interrupts
-from emograph.runs.keeping import RunLike, is_folder, open_run, warn_if_shadowed
+from emograph.runs.storage import RunLike, is_folder, open_run, warn_if_shadowed
 
 Engine: TypeAlias = Literal["neo4j", "memory"]
 Changes: TypeAlias = Mapping[str, Any] | None

@@ -12,7 +12,7 @@ from emograph.graph.catalog import StoredRun, analyses_of, find_run, run_details
 from emograph.graph.claims import current_claims
 from emograph.graph.connection import Address, Database, connect
 from emograph.history import History
-from emograph.runs.keeping import RunLike, is_folder, open_run
+from emograph.runs.storage import RunLike, is_folder, open_run
 
 _COUNTS = ["step", "users", "posts", "actions"]
 

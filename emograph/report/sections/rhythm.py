@@ -5,7 +5,7 @@ import pandas as pd
 
 from emograph import analysis
 from emograph.durations import STEPS_PER_DAY, STEPS_PER_HOUR
-from emograph.inference.edges import without_gaps
+from emograph.inference.censoring import without_gaps
 from emograph.report.colours import ACCENT, INK, NEGATIVE, POSITIVE, POSTS, USERS
 from emograph.report.figure import Axis, Figure, Line, Mark, Panel
 from emograph.report.page import Block, Note, Section, Table
