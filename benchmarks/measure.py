@@ -1,14 +1,42 @@
-"""What every benchmark shares: warm medians, and a result beside its target."""
+"""What every benchmark shares: interleaved timings, and a result beside its target."""
 
+import io
 import statistics
+import subprocess
+import tarfile
+import tempfile
 import time
 from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+RELEASE = "6c8aa49"
+
+
+@dataclass(frozen=True)
+class Ratio:
+    """Two timings, round by round."""
+
+    above: list[float]
+    below: list[float]
+
+    @property
+    def rounds(self):
+        return [one / other for one, other in zip(self.above, self.below, strict=True)]
+
+    def __float__(self):
+        return statistics.median(self.rounds)
+
+    def __str__(self):
+        above, below = statistics.median(self.above), statistics.median(self.below)
+        spread = f"{min(self.rounds):.3g} to {max(self.rounds):.3g} in {len(self.rounds)} rounds"
+        return f"[{spread}; {above:.3g} s / {below:.3g} s]"
 
 
 @dataclass(frozen=True)
 class Result:
     work: str
-    value: float
+    value: float | Ratio
     unit: str
     at_least: float | None = None
     at_most: float | None = None
@@ -16,14 +44,16 @@ class Result:
 
     @property
     def met(self):
-        too_low = self.at_least is not None and self.value < self.at_least
-        return not (too_low or (self.at_most is not None and self.value > self.at_most))
+        too_low = self.at_least is not None and float(self.value) < self.at_least
+        return not (too_low or (self.at_most is not None and float(self.value) > self.at_most))
 
     def __str__(self):
-        target = f"≥ {self.at_least:g}" if self.at_least is not None else f"≤ {self.at_most:g}"
-        verdict = "met" if self.met else "MISSED"
-        measured = f"{self.value:.3g} {self.unit}"
-        return f"{self.work:<58} {measured:>10}  {target:<7} {verdict:<7} {self.detail}"
+        bounds = {"≥": self.at_least, "≤": self.at_most}
+        target = " ".join(f"{sign} {it:g}" for sign, it in bounds.items() if it is not None)
+        verdict = "" if not target else "met" if self.met else "MISSED"
+        measured = f"{float(self.value):.3g} {self.unit}"
+        spread = f"{self.value} " if isinstance(self.value, Ratio) else ""
+        return f"{self.work:<58} {measured:>10}  {target:<7} {verdict:<7} {spread}{self.detail}"
 
 
 def seconds(work):
@@ -36,3 +66,23 @@ def median_seconds(work, repeats=5, warm_up=True):
     if warm_up:
         work()
     return statistics.median(seconds(work) for _ in range(repeats))
+
+
+def ratio(above, below, rounds=5, warm_up=True, timer=seconds):
+    """The time of `above` over that of `below`. They take turns, since machines drift in speed."""
+    if warm_up:
+        above(), below()
+    pairs = [(timer(above), timer(below)) for _ in range(rounds)]
+    return Ratio(*map(list, zip(*pairs, strict=True)))
+
+
+@cache
+def released_source():
+    """A folder with the last release's code, for the PYTHONPATH of a process to compare with."""
+    root = Path(__file__).parents[1]
+    archive = subprocess.run(["git", "archive", RELEASE], cwd=root, capture_output=True, check=True)
+    folder = Path(tempfile.gettempdir(), f"emograph-{RELEASE}")
+    if not folder.exists():
+        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
+            files.extractall(folder, filter="data")
+    return folder

@@ -1,6 +1,7 @@
 """A history: the table of actions that a simulation and a real forum both come down to."""
 
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal, Self
 
@@ -15,6 +16,22 @@ from emograph.errors import FileError, RunError
 
 KINDS = pd.CategoricalDtype(["comment", "post"])
 NO_EXPIRY = -1
+NO_PARENT = -1
+NO_POST = -1
+
+_TEXT = pd.StringDtype("pyarrow")
+# The columns that a table has only where its source gives them, in their order, with their types.
+OPTIONAL_COLUMNS: dict[str, dict[str, Any]] = {
+    "actions": {"parent": np.int32, "simulated": bool},
+    "users": {"chance": np.float64, "expected": np.float64},
+    "posts": {
+        "title": _TEXT,
+        "link": _TEXT,
+        "keywords": _TEXT,
+        "chance": np.float64,
+        "expected": np.float64,
+    },
+}
 
 Status = Literal["complete", "stopped", "runaway"]
 
@@ -32,14 +49,26 @@ class History:
     Attributes:
         actions: One row per action, in time order: ``step``, ``at`` (UTC), ``user`` and ``post``
             (ids), ``kind`` (``post`` or ``comment``), ``arousal`` and ``valence`` (NaN where
-            unknown), and ``hidden`` (taken down by moderation).
-        users: Indexed by id, from 0: ``name`` and ``bot``. Every user has an action.
+            unknown), and ``hidden`` (taken down by moderation). Where the log has replies,
+            ``parent`` is the row of the earlier action replied to, or -1. In a forecast,
+            ``simulated`` marks the future.
+        users: Indexed by id, from 0: ``name`` and ``bot``. Every user has an action. A forecast
+            adds the ``chance`` of acting and the ``expected`` number of actions, over all its
+            futures; both are NaN for simulated newcomers.
         posts: Indexed by id, from 0: ``name`` and ``expires``, the last step in which the post is
-            open, or -1 where that is unknown. Every post has an action.
+            open, or -1 where that is unknown. Every post has an action. A log may add ``title``,
+            ``link`` and ``keywords`` (joined by spaces), each empty where a post has none. A
+            forecast adds ``chance`` and ``expected``, as for users.
         start: The time at which step 0 begins.
         step: The last step; the history holds steps 0 to `step`.
         recipe: How a simulation was made; None for a real log.
         status: ``stopped`` if a simulation was interrupted, ``runaway`` if it hit its limit.
+        unattributed: A log's rows whose author is deleted or missing, in time order: ``step``
+            (which can lie outside 0 to `step`), ``at``, ``post`` (-1 if the thread has no row in
+            `actions`), ``thread`` (its name), ``kind``, ``arousal`` and ``valence``.
+        scorers: Where a log's ``valence`` and ``arousal`` came from, such as ``"VADER"``.
+        origin: In a forecast, the moment at which the real past ends.
+        about: In a forecast, the scenario in words.
     """
 
     actions: pd.DataFrame = field(repr=False)
@@ -49,6 +78,10 @@ class History:
     step: int
     recipe: Recipe | None = field(default=None, repr=False)
     status: Status = "complete"
+    unattributed: pd.DataFrame = field(default_factory=lambda: unattributed_table(), repr=False)
+    scorers: Mapping[str, str] = field(default_factory=dict, repr=False)
+    origin: pd.Timestamp | None = field(default=None, repr=False)
+    about: str = field(default="", repr=False)
 
     @classmethod
     def from_events(
@@ -139,6 +172,44 @@ class History:
         }
         return pd.DataFrame(columns).reset_index()
 
+    def until(self, moment: pd.Timestamp) -> Self:
+        """The history up to and including a moment, without the users and posts that came later.
+
+        >>> both = History.from_events(["2020-01-01", "2020-01-03"], ["al", "bo"], ["p", "p"])
+        >>> both.until(pd.Timestamp("2020-01-02", tz="UTC")).users["name"].tolist()
+        ['al']
+        """
+        actions = self.actions.iloc[: int(self.actions["at"].searchsorted(moment, side="right"))]
+        if actions.empty:
+            raise RunError(f"The history has no action up to {moment:%Y-%m-%d %H:%M} UTC.")
+        users, user = np.unique(actions["user"].to_numpy(), return_inverse=True)
+        posts, post = np.unique(actions["post"].to_numpy(), return_inverse=True)
+        others = self.unattributed[self.unattributed["at"] <= moment]
+        renumbered = pd.Index(posts).get_indexer(pd.Index(others["post"])).astype(np.int32)
+        return replace(
+            self,
+            actions=actions.assign(user=user.astype(np.int32), post=post.astype(np.int32)),
+            users=self.users.iloc[users].set_axis(pd.RangeIndex(len(users), name="id")),
+            posts=self.posts.iloc[posts].set_axis(pd.RangeIndex(len(posts), name="id")),
+            step=int(actions["step"].iloc[-1]),
+            unattributed=others.assign(post=renumbered),
+        )
+
+    def observed(self) -> Self:
+        """The real past of a forecast. Any other history is returned as it is."""
+        if self.origin is None:
+            return self
+        past = self.until(self.origin)
+        forecast_only = ["chance", "expected"]
+        return replace(
+            past,
+            actions=past.actions.drop(columns="simulated"),
+            users=past.users.drop(columns=forecast_only, errors="ignore"),
+            posts=past.posts.drop(columns=forecast_only, errors="ignore"),
+            origin=None,
+            about="",
+        )
+
     def require_recipe(self) -> Recipe:
         if self.recipe is None:
             raise RunError(
@@ -191,6 +262,35 @@ def post_table(names: Any, expires: ArrayLike = NO_EXPIRY) -> pd.DataFrame:
     return _named(names).assign(expires=np.full(len(names), expires, dtype=np.int32))
 
 
+def unattributed_table(
+    step: ArrayLike = (),
+    at: Any = (),
+    post: ArrayLike = (),
+    thread: Any = (),
+    opens: ArrayLike = (),
+    arousal: ArrayLike = (),
+    valence: ArrayLike = (),
+) -> pd.DataFrame:
+    """`History.unattributed` from its columns."""
+    table = action_table(step, at, post, post, opens, arousal, valence)
+    table.insert(4, "thread", pd.Series(thread, dtype=_TEXT).array)
+    return table.drop(columns=["user", "hidden"])
+
+
+def with_optional(table: pd.DataFrame, which: str, source: Any) -> pd.DataFrame:
+    """The table ``actions``, ``users`` or ``posts``, with the optional columns that `source` has.
+
+    >>> with_optional(post_table(["p"]), "posts", {"title": ["Hello"]}).values.tolist()
+    [['p', -1, 'Hello']]
+    """
+    columns = {
+        name: pd.Series(source[name]).astype(kind).array
+        for name, kind in OPTIONAL_COLUMNS[which].items()
+        if name in source
+    }
+    return table.assign(**columns) if columns else table
+
+
 def _named(names: Any) -> pd.DataFrame:
-    texts = pd.Series(names).astype(pd.StringDtype("pyarrow")).array
+    texts = pd.Series(names).astype(_TEXT).array
     return pd.DataFrame({"name": texts}, index=pd.RangeIndex(len(texts), name="id"))

@@ -5,24 +5,14 @@ import gc
 import io
 import logging
 import os
+import pkgutil
 import sys
+from importlib import import_module
 from typing import Annotated
 
 import typer
 
-from emograph.cli import (
-    calibration,
-    communities,
-    config,
-    db,
-    demo,
-    experiments,
-    explore,
-    logs,
-    report,
-    runs,
-    simulate,
-)
+from emograph import cli
 from emograph.cli.output import printable
 from emograph.errors import EmographError
 from emograph.progress import logger
@@ -37,10 +27,10 @@ app = typer.Typer(
     pretty_exceptions_enable=False,  # they can show local variables, a password among them
     rich_markup_mode=None,  # plain help starts in half the time
 )
-for module in (demo, simulate, runs, logs, communities, explore, report, calibration, experiments):
-    app.add_typer(module.commands)
-app.add_typer(config.commands)
-app.add_typer(db.commands, name="db")
+for found in pkgutil.iter_modules(cli.__path__):
+    module = None if found.name == "app" else import_module(f"emograph.cli.{found.name}")
+    if commands := getattr(module, "commands", None):
+        app.add_typer(commands, **({"name": "db"} if found.name == "db" else {}))
 
 
 def _print_version(wanted: bool) -> None:

@@ -111,14 +111,14 @@ def copy(
     server: Address | None = None,
 ) -> None:
     """Copy a run, with its communities, to another server such as Neo4j Desktop or Aura."""
-    from emograph.runs import keeping
+    from emograph.runs import storage
 
     where = Address(to).uri  # checked before a password is asked for
     password = os.environ.get(TARGET_PASSWORD)
     if password is None and sys.stdin and sys.stdin.isatty():
         password = typer.prompt(f"Password of {to_username} at {where}", hide_input=True, err=True)
     target = Address(where, username=to_username, password=password, database=to_database)
-    keeping.copy(run, target, name=name, replace=replace, server=server)
+    storage.copy(run, target, name=name, replace=replace, server=server)
     notice(f"Copied {run!r} to {where}")
 
 
@@ -132,9 +132,9 @@ def delete(
     server: Address | None = None,
 ) -> None:
     """Delete a run and its communities."""
-    from emograph.runs import keeping
+    from emograph.runs import storage
 
-    keeping.delete(run, server=server)
+    storage.delete(run, server=server)
     notice(f"Deleted {run!r}")
 
 

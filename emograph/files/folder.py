@@ -1,4 +1,4 @@
-"""Run folders: a history as three Parquet tables and a ``run.json`` that vouches for them.
+"""Run folders: a history as Parquet tables and a ``run.json`` that vouches for them.
 
 New tables are first written under hidden names that hold their checksums. Replacing ``run.json``
 is the one moment at which the folder changes; only then do the tables take their plain names. So
@@ -20,16 +20,25 @@ from filelock import FileLock, Timeout
 from emograph.config import Recipe
 from emograph.errors import ConfigError, FileError, RunError
 from emograph.files.atomic import replacing, write_text
-from emograph.history import History, Status, action_table, post_table, user_table
+from emograph.history import (
+    History,
+    Status,
+    action_table,
+    post_table,
+    unattributed_table,
+    user_table,
+    with_optional,
+)
 from emograph.version import __version__
 
 FolderLike: TypeAlias = str | os.PathLike[str]
 
-FOLDER_FORMAT = 1
+FOLDER_FORMAT = 2
 MANIFEST = "run.json"
-TABLES = ("actions", "users", "posts")
+TABLES = ("actions", "users", "posts", "unattributed")
 TABLE_FILES = tuple(f"{table}.parquet" for table in TABLES)
 _ACTION_COLUMNS = ("step", "at", "user", "post", "arousal", "valence", "hidden")
+_UNATTRIBUTED_COLUMNS = ("step", "at", "post", "thread", "arousal", "valence")
 _LOCK = ".emograph.lock"
 _SCRATCH = ".emograph-"  # as `replacing` begins its names, so that one sweep finds both
 
@@ -46,26 +55,41 @@ def read_folder(path: FolderLike) -> History:
     folder = Path(path).expanduser()
     manifest = _read_manifest(folder)
     try:
-        actions, users, posts = (
-            _read_table(folder, table, manifest["sha256"][table]) for table in TABLES
-        )
+        tables = {
+            table: _read_table(folder, table, manifest["sha256"][table])
+            for table in TABLES
+            if table != "unattributed" or table in manifest["sha256"]
+        }
+        actions, users, posts = tables["actions"], tables["users"], tables["posts"]
         if manifest["status"] not in get_args(Status):
             raise _damaged(folder / MANIFEST)
         return History(
-            action_table(
-                **{name: actions[name] for name in _ACTION_COLUMNS}, opens=actions["kind"] == "post"
-            ),
-            user_table(users["name"], users["bot"]),
-            post_table(posts["name"], posts["expires"]),
-            pd.Timestamp(manifest["start"]).tz_convert("UTC").as_unit("us"),
+            with_optional(action_table(**_columns(actions, _ACTION_COLUMNS)), "actions", actions),
+            with_optional(user_table(users["name"], users["bot"]), "users", users),
+            with_optional(post_table(posts["name"], posts["expires"]), "posts", posts),
+            _moment(manifest["start"]),
             int(manifest["step"]),
             Recipe.from_fields(**manifest["recipe"]) if manifest["recipe"] else None,
             manifest["status"],
+            unattributed_table(**_columns(tables.get("unattributed"), _UNATTRIBUTED_COLUMNS)),
+            manifest.get("scorers", {}),
+            _moment(manifest["origin"]) if manifest.get("origin") else None,
+            manifest.get("about", ""),
         )
     except ConfigError:
         raise
     except (KeyError, TypeError, ValueError) as error:
         raise _damaged(folder / MANIFEST) from error
+
+
+def _columns(table: pd.DataFrame | None, names: tuple[str, ...]) -> dict[str, Any]:
+    if table is None:
+        return {}
+    return {name: table[name] for name in names} | {"opens": table["kind"] == "post"}
+
+
+def _moment(text: str) -> pd.Timestamp:
+    return pd.Timestamp(text).tz_convert("UTC").as_unit("us")
 
 
 def write_folder(history: History, path: FolderLike, *, replace: bool = False) -> None:
@@ -116,10 +140,16 @@ class FolderWriter:
                     folder.rmdir()
 
     def write(self, history: History) -> None:
-        frames = (history.actions, history.users.reset_index(), history.posts.reset_index())
+        frames = {
+            "actions": history.actions,
+            "users": history.users.reset_index(),
+            "posts": history.posts.reset_index(),
+        }
+        if len(history.unattributed):
+            frames["unattributed"] = history.unattributed
         checksums = {}
         try:
-            for table, frame in zip(TABLES, frames, strict=True):
+            for table, frame in frames.items():
                 content = frame.to_parquet(index=False, compression="zstd")
                 checksums[table] = hashlib.sha256(content).hexdigest()
                 with replacing(_pending(self.folder, table, checksums[table])) as scratch:
@@ -132,6 +162,9 @@ class FolderWriter:
                 "step": int(history.step),
                 "start": history.start.isoformat(),
                 "recipe": history.recipe.to_fields() if history.recipe else None,
+                "scorers": dict(history.scorers),
+                "origin": None if history.origin is None else history.origin.isoformat(),
+                "about": history.about,
                 "sha256": checksums,
             }
             write_text(self.folder / MANIFEST, json.dumps(manifest, indent=2) + "\n")
@@ -154,6 +187,8 @@ class FolderWriter:
         for table, checksum in described.items():
             with suppress(FileNotFoundError):
                 _pending(self.folder, table, checksum).replace(self.folder / f"{table}.parquet")
+        if described and "unattributed" not in described:  # left by a run that was replaced
+            (self.folder / "unattributed.parquet").unlink(missing_ok=True)
         for scratch in self.folder.glob(f"{_SCRATCH}*"):
             scratch.unlink()
 
@@ -180,9 +215,9 @@ def _read_manifest(folder: Path) -> dict[str, Any]:
         raise _damaged(path) from error
     if not (isinstance(manifest, dict) and {"emograph", "format"} <= manifest.keys()):
         raise FileError(f"{path} was not written by emograph. Name another folder.")
-    if manifest["format"] != FOLDER_FORMAT:
+    if manifest["format"] not in range(1, FOLDER_FORMAT + 1):
         raise FileError(
-            f"{folder} has format {manifest['format']!r}, and this emograph reads format "
+            f"{folder} has format {manifest['format']!r}, and this emograph reads up to format "
             f"{FOLDER_FORMAT}. Upgrade emograph."
         )
     return manifest
@@ -196,7 +231,9 @@ def _read_table(folder: Path, table: str, checksum: str) -> pd.DataFrame:
         except FileNotFoundError:
             continue
         except OSError as error:
-            raise FileError(f"Cannot read {path}: {error.strerror}. Check who may.") from error
+            raise FileError(
+                f"Cannot read {path}: {error.strerror}. Check its permissions."
+            ) from error
         if hashlib.sha256(content).hexdigest() == checksum:
             return pd.read_parquet(io.BytesIO(content))
     raise _damaged(plain)

@@ -1,11 +1,13 @@
 """Small runs, and comparing them."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 from pandas.testing import assert_frame_equal
 
 from emograph.config import Config
-from emograph.history import History
+from emograph.history import History, unattributed_table, with_optional
 
 # Few users who come back often, and posts that grow old within a hundred steps.
 BUSY = Config().changed(
@@ -42,7 +44,45 @@ def odd_log():
     return History.from_events(at, users, posts, valence=valence)
 
 
+def full_log():
+    """`odd_log` with all that a history can hold besides: it is a forecast, with titles."""
+    log = odd_log()
+    actions, rows = log.actions, np.arange(len(log.actions))
+    origin = actions["at"].iloc[59]
+    parent = pd.Series(rows).groupby(actions["post"]).shift().fillna(-1).mask(rows % 3 == 0, -1)
+    words = {
+        "title": ["", *ODD_NAMES[5:9]],
+        "link": ["https://example.org/t/1?a=b&c", "", "javascript:alert(1)", "", ""],
+        "keywords": ["seed swap", "", "", "roof", ""],
+    }
+
+    def odds(count):
+        return {"chance": [*np.linspace(0, 1, count - 1), np.nan], "expected": np.arange(count) / 4}
+
+    at = pd.DatetimeIndex(actions["at"].iloc[[3, 20, 41]])
+    threads = [log.posts["name"][0], "gone", log.posts["name"][2]]
+    return replace(
+        log,
+        actions=with_optional(actions, "actions", {"parent": parent, "simulated": rows >= 60}),
+        users=with_optional(log.users, "users", odds(len(log.users))),
+        posts=with_optional(log.posts, "posts", words | odds(len(log.posts))),
+        unattributed=unattributed_table(
+            actions["step"].iloc[[3, 20, 41]],
+            at.tz_localize(None),
+            [0, -1, 2],
+            threads,
+            [False, True, False],
+            [np.nan] * 3,
+            [-0.5, np.nan, 0.25],
+        ),
+        scorers={"valence": "VADER"},
+        origin=origin,
+        about="as things stand",
+    )
+
+
 def assert_same(one, other):
-    for table in ("actions", "users", "posts"):
+    for table in ("actions", "users", "posts", "unattributed"):
         assert_frame_equal(getattr(one, table), getattr(other, table), check_exact=True)
     assert (one.start, one.step) == (other.start, other.step)
+    assert (one.origin, one.about) == (other.origin, other.about)
