@@ -1,6 +1,6 @@
 """The config's keys in words, for the command line and the docs."""
 
-from typing import Any, cast
+from typing import Any, Literal, cast, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
@@ -40,6 +40,8 @@ def _in_words(value: Any) -> str:
 def _range(key: str, field: FieldInfo) -> str:
     if key in GRIDS:
         return f"{GRIDS[key].low:,} to {GRIDS[key].high:,}"
+    if get_origin(field.annotation) is Literal:
+        return " or ".join(get_args(field.annotation))
     ends = [
         getattr(rule, end) for end in ("ge", "le") for rule in field.metadata if hasattr(rule, end)
     ]

@@ -67,6 +67,18 @@ class Config(Settings):
     attention: float = _key(
         1.0, "", "paper", "Chance per step that an exposed user draws a new delay", ge=0, le=1
     )
+    redraw: Literal["every_step", "on_exposure"] = _key(
+        "every_step",
+        "",
+        "fitted",
+        "An exposed user draws a new delay in every step, or only on becoming exposed",
+    )
+    field_scale: Literal["printed", "normalised"] = _key(
+        "printed", "", "paper", "The fields as printed, or normalised: divided by 1 + q"
+    )
+    post_arousal: Literal["total", "mean"] = _key(
+        "total", "", "paper", "A post's arousal in the fields: the total of its actions or the mean"
+    )
     arrivals: Arrivals = _key(
         GeneratedArrivals(rate=3.68, noise=0.5, exponent=2, memory=1008, course=2139),
         "p(t)",
