@@ -43,7 +43,7 @@ def begin(world: World, laws: Laws, arrivals: int) -> None:
     now = world.clock[0]
     now.step += 1
     now.prompted = 0
-    open_window(world)
+    open_window(world, laws)
     list_open_posts(world, laws)
     admit(world, laws, now.arrived, arrivals)
     now.arrived += arrivals
@@ -84,6 +84,9 @@ def perceive(world: World, laws: Laws, sums: Ints) -> None:
         local_arousal = rules.arousal_field(sums[index], v)
         scratch.fields[index, 0] = local_arousal + own.mean_field * site_arousal
         scratch.fields[index, 1] = local_valence + own.mean_field * site_valence
+        if laws.normalised:
+            scratch.fields[index, 0] /= 1 + own.mean_field
+            scratch.fields[index, 1] /= 1 + own.mean_field
 
 
 @compiled

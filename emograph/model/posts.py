@@ -13,7 +13,7 @@ from emograph.model.state import Laws, Posts, World
 
 
 @inner
-def open_window(world: World) -> None:
+def open_window(world: World, laws: Laws) -> None:
     """Sum up the visible actions of the last two steps, by post."""
     now, posts = world.clock[0], world.posts
     terms = posts.terms
@@ -41,6 +41,8 @@ def open_window(world: World) -> None:
     for index in range(active):
         mean_valence = int(np.rint(terms[index, 3] / terms[index, 2]))
         posts.state[posts.active[index]].mood = mean_valence
+        if laws.mean_arousal:
+            terms[index, 0] = int(np.rint(terms[index, 0] / terms[index, 2]))
         terms[index, 1] = terms[index, 0] * mean_valence
         terms[index, 3] = terms[index, 2] * mean_valence
     now.active = active

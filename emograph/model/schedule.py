@@ -93,6 +93,18 @@ def fill_calendar(world: World, laws: Laws) -> None:
 
 
 @inner
+def _keep_the_newly_exposed(world: World, exposed: Ints) -> Any:
+    """Move those who were not exposed in the step before to the front. Returns their number."""
+    step, exposed_at = uint32(world.clock[0].step), world.users.exposed_at
+    count = uint64(0)
+    for index in range(len(exposed)):
+        user = exposed[count] = exposed[index]
+        count += uint64(exposed_at[user] != step)
+        exposed_at[user] = step + 1
+    return int64(count)
+
+
+@inner
 def _keep_the_attentive(world: World, laws: Laws, exposed: Ints) -> Any:
     """Move those who pay attention, and their first words, to the front. Returns their number."""
     first, second = world.scratch.first_words, world.scratch.second_words
@@ -145,6 +157,9 @@ def prompt(world: World, laws: Laws, exposed: Ints) -> None:
     else:
         for newcomer in range(now.first_user, now.users):
             pencil_in(world, uint32(newcomer), now.step)
+    world.exposed[now.step] = len(exposed)
+    if laws.draws_once:
+        exposed = exposed[: _keep_the_newly_exposed(world, exposed)]
     draw_for(world, laws.keys[_EXPOSURE], exposed)
     all_attend = len(laws.traits) == 1 and laws.traits[0].attention == 1
     attentive = len(exposed) if all_attend else _keep_the_attentive(world, laws, exposed)

@@ -54,9 +54,18 @@ class SimulatedSite:
         self._groups = Groups(config)
         self.config, self.laws = config, laws_of(config, self._seed)
         self._config_from = self.step + 1
+        if self.laws.draws_once:
+            self._note_the_exposed()
 
-    def make_room(self, newcomers: int) -> None:
-        self.world = with_room(self.world, newcomers)
+    def _note_the_exposed(self) -> None:
+        """Work out who was exposed in the last step, which the old laws may not have noted."""
+        world = self.world
+        seen = world.actions[: self.clock["window_next"]]
+        under_active = world.posts.state["row"][seen["post"]] > 0
+        world.users.exposed_at[seen["user"][under_active]] = self.step + 1
+
+    def make_room(self, newcomers: int, steps: int = 1) -> None:
+        self.world = with_room(self.world, newcomers, steps)
 
     def intervene(self, hook: str) -> None:
         """Call this hook of every intervention that is at work."""

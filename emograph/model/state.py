@@ -85,6 +85,9 @@ class Laws(NamedTuple):
     fresh_steps: int
     neutral_band: float
     most_actions: int
+    draws_once: bool  # these three: the config's `redraw`, `field_scale` and `post_arousal`
+    normalised: bool
+    mean_arousal: bool
 
 
 class Users(NamedTuple):
@@ -94,6 +97,7 @@ class Users(NamedTuple):
     identity: Ints  # stands for the user in draws; bots and surges do not shift it, as they do ids
     group: Ints
     due: Ints  # a step or, if negative, a note of a draw that is yet to be looked up
+    exposed_at: Ints  # 1 + the last step of exposure, or 0; kept only where users draw once
 
 
 class Calendar(NamedTuple):
@@ -133,6 +137,7 @@ class World(NamedTuple):
     posts: Posts
     actions: Records
     scratch: Scratch
+    exposed: Ints  # by step, the number of exposed users
 
 
 def laws_of(config: Config, seed: int) -> Laws:
@@ -146,6 +151,9 @@ def laws_of(config: Config, seed: int) -> Laws:
         fresh_steps=config.fresh_steps,
         neutral_band=config.neutral_band,
         most_actions=config.max_actions_per_step,
+        draws_once=config.redraw == "on_exposure",
+        normalised=config.field_scale == "normalised",
+        mean_arousal=config.post_arousal == "mean",
         **samplers,
     )
 
@@ -169,17 +177,20 @@ def empty_world() -> World:
     ids = np.zeros(0, np.uint32)  # unsigned, so that indexing needs no check for negative numbers
     return World(
         clock,
-        Users(np.zeros(0, USER), ids, np.zeros(0, np.uint16), np.zeros(0, np.int32)),
+        Users(np.zeros(0, USER), ids, np.zeros(0, np.uint16), np.zeros(0, np.int32), ids),
         Calendar(np.zeros(HORIZON, np.uint32), np.zeros(0, ENTRY), bits, bits),
         Posts(np.zeros(0, POST), ids, np.zeros((0, 6), np.int64), ids, np.zeros(0), np.zeros(0)),
         np.zeros(0, ACTION),
         Scratch(ids, np.zeros((0, 2)), ids, ids, ids),
+        ids,
     )
 
 
-def with_room(world: World, newcomers: int) -> World:
-    """The world with room for a step in which this many arrive and everyone acts twice."""
+def with_room(world: World, newcomers: int, steps: int = 1) -> World:
+    """The world with room for these newcomers and steps, and for everyone to act twice."""
     now = world.clock[0]
+    if len(world.exposed) <= (last := now["step"] + steps):
+        world = world._replace(exposed=grown(world.exposed, 2 * last + 1))
     everyone = int(now["users"]) + newcomers
     if len(world.users.state) < everyone:
         room = max((everyone // BLOCK + 1) * BLOCK, 2 * len(world.users.state))

@@ -125,7 +125,7 @@ class Stepper:
         site.moderate()
 
     def _take_compiled_steps(self, network: MemoryNetwork, arrivals: Ints) -> None:
-        self._site.make_room(int(arrivals.sum()))
+        self._site.make_room(int(arrivals.sum()), len(arrivals))
         world = self._site.world
         network.reserve(
             users=len(world.users.state), posts=len(world.posts.state), actions=len(world.actions)
@@ -186,6 +186,10 @@ class Stepper:
         decay = self._site.laws.traits["decay"][world.users.group[known]]
         kept = np.where(arrived, (1 - decay) ** (self.step - state["updated"]), np.nan)
         return state["arousal"] * kept, state["valence"] * kept
+
+    def exposed_counts(self) -> Ints:
+        """For each whole step, from step 0, the number of users linked to an active post."""
+        return self._site.world.exposed[: self.step + 1].astype(np.int64)
 
     def status_line(self) -> str:
         """Step, users, posts and mood, which is the mean valence of the latest actions."""

@@ -36,12 +36,15 @@ class Reference:
         self.config = None
         self.users, self.posts, self.actions = {}, {}, []
         self.links = defaultdict(Counter)
+        self.exposed = [set()]  # by step
         self.t = 0
 
     def run(self, steps):
         self.configure()
         for user in self.arrive(10):
-            self.users[user]["due"] = 1 + self.draw("delay", self.luck(Purpose.DECISION, user)[0])
+            self.users[user]["due"] = 1 + self.draw(
+                "delay", self.uniforms(Purpose.DECISION, user)[0]
+            )
             self.open_post(user)
         for self.t in range(1, steps + 1):
             self.configure()
@@ -56,7 +59,7 @@ class Reference:
                 values, chances = getattr(self.config, name).table(grid)
                 self.tables[name] = values.tolist(), list(accumulate(chances.tolist()))
 
-    def luck(self, purpose, user, step=None):
+    def uniforms(self, purpose, user, step=None):
         pair = words(key_for(self.recipe.seed, purpose), self.t if step is None else step, user)
         return [int(word[0]) / 2**32 for word in pair]
 
@@ -67,13 +70,17 @@ class Reference:
     def arrive(self, count):
         new = range(len(self.users), len(self.users) + count)
         for user in new:
-            a, v = self.luck(Purpose.EMOTION, user, step=0)
-            g = self.draw("posting", self.luck(Purpose.POSTING, user, step=0)[0])
+            a, v = self.uniforms(Purpose.EMOTION, user, step=0)
+            g = self.draw("posting", self.uniforms(Purpose.POSTING, user, step=0)[0])
             self.users[user] = {"a": a, "v": self.draw("newcomer_valence", v), "g": g, "due": None}
         return new
 
     def polarity(self, v):
         return 0 if abs(v) < self.config.neutral_band else sign(v)
+
+    def post_arousal(self, arousals):
+        total = sum(arousals)
+        return rounded(total / len(arousals)) if self.config.post_arousal == "mean" else total
 
     def window(self):
         recent = defaultdict(list)
@@ -84,7 +91,7 @@ class Reference:
         return {
             post: {
                 "n": len(emotions),
-                "A": sum(a for a, _ in emotions),
+                "A": self.post_arousal([a for a, _ in emotions]),
                 "V": rounded(sum(v for _, v in emotions) / len(emotions)),
                 "+": sum(self.polarity(v) > 0 for _, v in emotions),
                 "-": sum(self.polarity(v) < 0 for _, v in emotions),
@@ -94,17 +101,18 @@ class Reference:
 
     def step(self):
         c, t, active = self.config, self.t, self.window()
-        for user, state in self.users.items():
-            if any(post in active for post in self.links[user]):
-                delay, attends = self.luck(Purpose.EXPOSURE, user)
-                if attends < c.attention:
-                    state["due"] = t + self.draw("delay", delay)
+        exposed = {user for user in self.users if any(post in active for post in self.links[user])}
+        for user in exposed - self.exposed[-1] if c.redraw == "on_exposure" else exposed:
+            delay, attends = self.uniforms(Purpose.EXPOSURE, user)
+            if attends < c.attention:
+                self.users[user]["due"] = t + self.draw("delay", delay)
+        self.exposed.append(exposed)
         new = self.arrive(arrival_counts(c.arrivals, self.recipe.seed, t)[-1])
         actors = []
         for user, state in self.users.items():
             if user in new or state["due"] == t:
                 self.update(state, self.links[user], active)
-                delay, acts = self.luck(Purpose.DECISION, user)
+                delay, acts = self.uniforms(Purpose.DECISION, user)
                 state["due"] = t + 1 + self.draw("delay", delay)
                 if user in new or acts < c.activation * state["a"]:
                     actors.append(user)
@@ -132,6 +140,8 @@ class Reference:
         hma = ratio(sum(p["A"] for p in active.values()), sum(p["n"] for p in active.values()))
         on_a = ha + c.mean_field * hma
         on_v = valence_field(mine) + c.mean_field * valence_field(everyone)
+        if c.field_scale == "normalised":
+            on_a, on_v = on_a / (1 + c.mean_field), on_v / (1 + c.mean_field)
         new_a = (1 - c.decay) * a + on_a * (c.d1 + c.d2 * (a - a**2)) * (1 - a)
         new_v = (1 - c.decay) * v + on_v * (c.c1 + c.c2 * (v - v**3)) * (1 - abs(v))
         state["a"], state["v"] = min(max(new_a, 0), 1), min(max(new_v, -1), 1)
@@ -145,17 +155,20 @@ class Reference:
                 fresh[post] = 0.5 * (1 + mood * v) + state["N"]
             else:
                 old[post] = 0.5 + max(0, -state["Q"])
-        opens, which = self.luck(Purpose.ACTION, user)
+        opens, which = self.uniforms(Purpose.ACTION, user)
         if opens < self.users[user]["g"] or not fresh:
             self.open_post(user)
         else:
             self.write(user, pick(fresh, which), "comment")
-        extra, which = self.luck(Purpose.OLD_POST, user)
+        extra, which = self.uniforms(Purpose.OLD_POST, user)
         if old and extra < c.old_post_rate:
             self.write(user, pick(old, which), "comment")
 
     def open_post(self, user):
-        post, lifetime = len(self.posts), self.draw("lifetime", self.luck(Purpose.ACTION, user)[1])
+        post, lifetime = (
+            len(self.posts),
+            self.draw("lifetime", self.uniforms(Purpose.ACTION, user)[1]),
+        )
         self.posts[post] = {"created": self.t, "expires": self.t + lifetime, "N": 0, "Q": 0}
         self.write(user, post, "post")
 

@@ -26,6 +26,9 @@ VARIANTS = {
     "no memory": {"decay": 1, "mean_field": 1, "activation": 0.9},
     "few open posts": {"lifetime": {"kind": "table", "values": [0, 2], "weights": [1, 1]}},
     "a calendar that fills up": {"delay": {"kind": "uniform", "low": 0, "high": 9}},
+    "one draw per exposure": {"redraw": "on_exposure", "delay.zero": 0.3, "attention": 0.8},
+    "normalised fields": {"field_scale": "normalised"},
+    "mean arousal": {"post_arousal": "mean", "delay.zero": 0.2},
     "delays around the horizon": {
         "delay": {"kind": "table", "values": [0, 1, 2, 3, 127, 128, 129], "weights": [1] * 7}
     },
@@ -64,6 +67,17 @@ def test_a_change_of_config_gives_the_reference_actions(at):
     stepper = Stepper(recipe)
     stepper.advance(200)
     assert rows(stepper.history()) == Reference(recipe).run(200)
+
+
+@pytest.mark.parametrize("at", [0, 1, 60])
+def test_a_change_of_reading_gives_the_reference_actions_and_exposed_users(at):
+    every_step = Config.from_dict(SMALL).changed({"delay.zero": 0.3})
+    once = every_step.changed({"redraw": "on_exposure", "post_arousal": "mean"})
+    recipe = Recipe(every_step, 3).forked(at, once).forked(90, every_step).forked(91, once)
+    stepper, reference = Stepper(recipe), Reference(recipe)
+    stepper.advance(140)
+    assert rows(stepper.history()) == reference.run(140)
+    assert stepper.exposed_counts().tolist() == [len(users) for users in reference.exposed]
 
 
 def test_posts_are_chosen_in_proportion_to_their_weights():
