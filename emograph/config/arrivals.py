@@ -1,8 +1,8 @@
 """The three ways to say how many new users come in each step."""
 
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Any, ClassVar, Literal, TypeAlias
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from emograph.settings import Settings
 
@@ -35,12 +35,28 @@ class GeneratedArrivals(Settings):
     memory: int = Field(
         2016, ge=1, le=10**6, description="The noise's longest time scale, in steps"
     )
-    course: int = Field(
+    noise_seed: int = Field(
         0,
         ge=0,
         lt=2**63,
-        description="The noise's own seed, so that all runs share one course; 0 gives each its own",
+        description="With a seed, all runs have the same busy and quiet days; 0 gives each its own",
     )
+
+    OLD_NAMES: ClassVar[dict[str, str]] = {"course": "noise_seed"}
+
+    @model_validator(mode="before")
+    @classmethod
+    def _accept_old_names(cls, values: Any) -> Any:
+        if not isinstance(values, dict):
+            return values
+        # `Config.changed` adds an old name beside the new one, so the old one is the change.
+        renamed = {new: values[old] for old, new in cls.OLD_NAMES.items() if old in values}
+        return {key: value for key, value in values.items() if key not in cls.OLD_NAMES} | renamed
+
+    @property
+    def course(self) -> int:
+        """The old name of `noise_seed`."""
+        return self.noise_seed
 
 
 Arrivals: TypeAlias = Annotated[

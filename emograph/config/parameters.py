@@ -14,7 +14,19 @@ from emograph.errors import ConfigError
 from emograph.interventions import Intervention, parse_intervention
 from emograph.settings import Settings, explain
 
-CONFIG_FORMAT = 1
+CONFIG_FORMAT = 2
+# What a config of format 1 leaves out keeps the value that it had in that format.
+FORMAT_1_DEFAULTS: dict[str, Any] = {
+    "redraw": "every_step",
+    "field_scale": "printed",
+    "post_arousal": "total",
+    "arrivals": GeneratedArrivals(
+        rate=3.68, daily=0.5, weekly=0.15, noise=0.5, exponent=2, memory=1008, noise_seed=2139
+    ),
+    "delay": PowerLaw(exponent=0.107, maximum=200_000, zero=0.0387),
+    "lifetime": LogNormal(median=1680, sigma=0.4),
+    "posting": Exponential(mean=0.0564, zero=0.75),
+}
 GRIDS = {
     "delay": distributions.STEPS,
     "lifetime": distributions.STEPS,
@@ -80,7 +92,7 @@ class Config(Settings):
         "total", "", "paper", "A post's arousal in the fields: the total of its actions or the mean"
     )
     arrivals: Arrivals = _key(
-        GeneratedArrivals(rate=3.68, noise=0.5, exponent=2, memory=1008, course=2139),
+        GeneratedArrivals(rate=3.68, noise=0.5, exponent=2, memory=1008, noise_seed=2139),
         "p(t)",
         "fitted",
         "New users per step",
@@ -139,24 +151,46 @@ class Config(Settings):
 
     @classmethod
     def from_dict(cls, values: Mapping[str, Any]) -> Self:
-        """The paper preset with these values; `to_dict` in reverse."""
+        """Make a config from plain values; `to_dict` in reverse.
+
+        Args:
+            values: Keys as in `changed`, and the ``format``. Keys that are left out come from the
+                preset ``paper``, or with ``format`` 1 from ``paper-v1``.
+
+        Returns:
+            The config.
+
+        >>> Config.from_dict({"format": 1, "attention": 0.3}).delay.exponent
+        0.107
+        """
         changes = dict(values)
         written_as = changes.pop("format", CONFIG_FORMAT)
-        if written_as != CONFIG_FORMAT:
+        if type(written_as) is not int or written_as < 1:
+            raise ConfigError(f"format must be 1 or {CONFIG_FORMAT}, not {written_as!r}.")
+        if written_as > CONFIG_FORMAT:
             raise ConfigError(
-                f"This config has format {written_as!r}, and this emograph reads format "
+                f"This config has format {written_as}, and this emograph reads formats up to "
                 f"{CONFIG_FORMAT}. Upgrade emograph."
             )
-        return cls().changed(changes)
+        return cls(**(FORMAT_1_DEFAULTS if written_as == 1 else {})).changed(changes)
 
     def to_dict(self) -> dict[str, Any]:
         """Every value, in types that JSON and TOML hold, with the format's version."""
         return {"format": CONFIG_FORMAT, **self.model_dump(mode="json", exclude_none=True)}
 
     def changed(self, changes: Mapping[str, Any]) -> Self:
-        """A copy with other values. A key may be a path: ``delay.zero``, ``interventions.0.end``.
+        """Make a copy with other values.
 
-        A table keeps the entries that are not named, unless its ``kind`` changes.
+        Args:
+            changes: New values by key. A key may be a path, such as ``delay.zero`` or
+                ``interventions.0.end``. A table keeps the entries that are not named, unless its
+                ``kind`` changes.
+
+        Returns:
+            The changed copy.
+
+        >>> Config().changed({"delay.zero": 0.02}).delay.zero
+        0.02
         """
         values = self.model_dump()
         # A new kind empties its table, so it goes before the table's other entries.

@@ -30,7 +30,18 @@ def preset_names() -> list[str]:
 
 
 def load_config(source: ConfigLike = None) -> Config:
-    """The config in a TOML file, or the preset of that name. Nothing gives the paper preset."""
+    """Read a config from a TOML file, or take a preset.
+
+    Args:
+        source: A path, a preset's name or a `Config`; by default the preset ``paper``.
+
+    Returns:
+        The config. Keys that a file leaves out come from ``paper``, or from ``paper-v1`` if the
+        file says ``format = 1``.
+
+    >>> load_config("paper-v1").redraw
+    'every_step'
+    """
     if isinstance(source, Config):
         return source
     path = Path("paper" if source is None else source).expanduser()
@@ -71,7 +82,17 @@ def _read_text(path: Path) -> str:
 
 
 def config_to_toml(config: Config) -> str:
-    """The whole config as TOML, each key under a comment that gives its meaning."""
+    """Write a whole config as TOML, each key under a comment that gives its meaning.
+
+    Args:
+        config: The config to write.
+
+    Returns:
+        Text that `load_config` reads back from a file.
+
+    >>> config_to_toml(Config()).splitlines()[0]
+    'format = 2'
+    """
     values = config.to_dict()
     plain = [tomli_w.dumps({"format": values.pop("format")})]
     tables = []  # TOML wants them after all plain keys
@@ -106,7 +127,13 @@ def _inline(value: Any) -> str:
 
 
 def parse_settings(settings: Iterable[str]) -> dict[str, Any]:
-    """``KEY=VALUE`` texts as changes for `Config.changed`. Values are TOML, or else plain text.
+    """Read settings as they are written after ``--set``.
+
+    Args:
+        settings: Texts of the form ``KEY=VALUE``. A value is TOML, or else plain text.
+
+    Returns:
+        Changes for `Config.changed`.
 
     >>> parse_settings(["attention=0.3", "arrivals.kind=constant"])
     {'attention': 0.3, 'arrivals.kind': 'constant'}

@@ -5,7 +5,14 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from emograph.config import Config, Recipe, config_to_toml, load_config, parse_settings
+from emograph.config import (
+    Config,
+    GeneratedArrivals,
+    Recipe,
+    config_to_toml,
+    load_config,
+    parse_settings,
+)
 from emograph.config.keys import describe_keys
 from emograph.config.parameters import GRIDS
 from emograph.config.toml import preset_names
@@ -108,7 +115,8 @@ def test_a_file_is_read_however_it_was_saved(tmp_path, content):
         (b"[delay]\nkind = 'table'\nvalues = [1]\nweights = [1, 2]", "1 values but 2 weights"),
         (b"[delay]\nkind = 'constant'\nvalue = 0.5", "whole number of steps"),
         (b"[arrivals]\nrate = 2\nattention = 0.3", "unknown key 'attention'"),
-        (b"format = 2", "Upgrade emograph"),
+        (b"format = 3", "Upgrade emograph"),
+        (b"format = '1'", "format must be 1 or 2"),
         (TEXT.encode("cp1252"), "Line 1 is not UTF-8"),
         (b"a = " + b"[" * 5000, "not valid TOML"),
     ],
@@ -136,7 +144,7 @@ def test_the_defaults_that_the_paper_states():
     assert {origins[key] for key in ("arrivals", "delay", "lifetime", "posting")} == {"fitted"}
 
 
-@pytest.mark.parametrize("name", preset_names()[1:])
+@pytest.mark.parametrize("name", [name for name in preset_names() if "paper" not in name])
 def test_a_fitted_preset_says_where_it_comes_from(name):
     assert load_config(name).about
 
@@ -146,3 +154,15 @@ def test_the_command_prints_a_config_that_it_reads_again(tmp_path):
     (tmp_path / "mine.toml").write_text(text, encoding="utf-8")
     assert emograph_json("config", tmp_path / "mine.toml") == Config(attention=0.25).to_dict()
     assert [row["key"] for row in emograph_json("config", "--keys")] == list(Config.model_fields)
+
+
+def test_the_old_name_of_the_noise_seed_still_works():
+    assert GeneratedArrivals(course=7) == GeneratedArrivals(noise_seed=7)
+    assert GeneratedArrivals(noise_seed=7).course == 7
+    for changes in ({"arrivals.course": 7}, {"arrivals": {"course": 7}}):
+        assert Config().changed(changes).arrivals.noise_seed == 7
+
+
+def test_the_command_refuses_an_intervention_of_unknown_kind():
+    result = emograph("config", "--set", 'interventions=[{kind="hid", shar=5}]', code=1)
+    assert "Did you mean 'hide'" in result.stderr
