@@ -18,7 +18,7 @@ PAIRS, DRAWS = 40, 2000
 
 def timed(work, *arguments, **options):
     """In a home of its own, so that finished runs are kept as usual and none is reused."""
-    with tempfile.TemporaryDirectory() as home, patch.dict(os.environ, EMOGRAPH_HOME=home):
+    with tempfile.TemporaryDirectory() as home, patch.dict(os.environ, EMOGRAPH_CACHE=home):
         began = time.perf_counter()
         result = work(*arguments, **options)
         return result, time.perf_counter() - began

@@ -1,4 +1,4 @@
-"""Making the runs of an experiment wherever there are workers, and keeping the finished ones."""
+"""Making the runs of an experiment wherever there are workers, and caching the finished ones."""
 
 import hashlib
 import json
@@ -6,10 +6,10 @@ from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 from emograph.errors import ConfigError
-from emograph.experiments.cache import code_fingerprint, kept_runs
+from emograph.experiments.cache import code_fingerprint, run_cache
 from emograph.experiments.cluster import cluster_workers
 from emograph.experiments.members import Member, Scenario, require_count
 from emograph.experiments.workers import as_finished, local_workers, usable_cores
@@ -17,8 +17,9 @@ from emograph.history import History
 from emograph.progress import notice, progress, warn
 
 Summary: TypeAlias = dict[str, Any]
-# A frozen dataclass, since its repr is part of the key under which a run is kept.
+# A frozen dataclass, since its repr is part of the key under which a run is cached.
 Summarizer: TypeAlias = Callable[[History], Summary]
+_T = TypeVar("_T")
 _Finished: TypeAlias = tuple[int, str]  # a member's position, and its summary as JSON
 
 
@@ -30,7 +31,7 @@ class Pool:
         workers: The number of local processes; by default one per core. With 1, runs are made in
             this process.
         scheduler: The address of a Dask scheduler, to use its workers instead.
-        keep: Whether to keep finished runs, and to reuse those kept earlier.
+        keep: Whether to cache finished runs, and to reuse those in the cache.
     """
 
     workers: int | None = None
@@ -45,17 +46,36 @@ class Pool:
         if self.scheduler is not None and not self.scheduler.strip():
             raise ConfigError("The scheduler's address is empty. Write it as tcp://HOST:PORT.")
 
+    def run(self, tasks: Sequence[Callable[[], _T]], label: str = "Running") -> list[_T]:
+        """Call each task, with a progress bar, and return the results in the tasks' order.
+
+        Tasks and results must be picklable. Nothing is cached.
+
+        >>> Pool(workers=1).run([partial(pow, 2, 3), partial(pow, 3, 2)])
+        [8, 9]
+        """
+        results: dict[int, _T] = {}
+        numbered = (partial(_numbered, position, task) for position, task in enumerate(tasks))
+        with (
+            progress(label, len(tasks)) as advance,
+            closing(self._finish(numbered, len(tasks))) as batches,
+        ):
+            for batch in batches:
+                results.update(batch)
+                advance(len(results), f"{len(results):,} of {len(tasks):,}")
+        return [results[position] for position in range(len(tasks))]
+
     def summarize(
         self, members: Sequence[Member], summarizer: Summarizer, label: str
     ) -> list[Summary]:
         """Each member's summary, in the members' order."""
         with ExitStack() as stack:
             keys = self._keys(members, summarizer)
-            kept = stack.enter_context(kept_runs()) if keys else None
+            cache = stack.enter_context(run_cache()) if keys else None
             summaries: list[Any] = [None] * len(members)
-            if kept:
+            if cache:
                 for position, key in keys.items():
-                    summaries[position] = kept.get(key)
+                    summaries[position] = cache.get(key)
             missing = [position for position, found in enumerate(summaries) if found is None]
             done = len(members) - len(missing)
             if done:
@@ -64,8 +84,8 @@ class Pool:
             tasks = (_task(position, members[position], summarizer) for position in missing)
             advance = stack.enter_context(progress(label, len(members)))
             for batch in stack.enter_context(closing(self._finish(tasks, len(missing)))):
-                if kept:
-                    kept.add((keys[position], text) for position, text in batch if position in keys)
+                if cache:
+                    cache.add((keys[number], text) for number, text in batch if number in keys)
                 for position, text in batch:
                     summaries[position] = json.loads(text)
                 done += len(batch)
@@ -73,7 +93,7 @@ class Pool:
             return summaries
 
     def _keys(self, members: Sequence[Member], summarizer: Summarizer) -> dict[int, bytes]:
-        """By position, the key of each member that may be kept."""
+        """By position, the key of each member that may be cached."""
         if not self.keep:
             return {}
         shared = f"{code_fingerprint()} {summarizer!r} "
@@ -83,12 +103,10 @@ class Pool:
             if not member.scenario.has_own_code
         }
         if len(keys) < len(members):
-            warn("Runs with an intervention of your own are not kept, since its code may change.")
+            warn("Runs with an intervention of your own are not cached: its code may change.")
         return keys
 
-    def _finish(
-        self, tasks: Iterable[Callable[[], _Finished]], count: int
-    ) -> Generator[list[_Finished]]:
+    def _finish(self, tasks: Iterable[Callable[[], _T]], count: int) -> Generator[list[_T]]:
         if count == 0:
             return
         if self.scheduler is not None:
@@ -100,6 +118,10 @@ class Pool:
             return
         with place as workers:
             yield from as_finished(workers, tasks)
+
+
+def _numbered(position: int, task: Callable[[], _T]) -> tuple[int, _T]:
+    return position, task()
 
 
 def _task(position: int, member: Member, summarizer: Summarizer) -> Callable[[], _Finished]:

@@ -2,7 +2,7 @@ import pytest
 
 
 @pytest.fixture
-def own_home(tmp_path, monkeypatch):
-    """A home in which no run has been kept yet."""
-    monkeypatch.setenv("EMOGRAPH_HOME", str(tmp_path / "home"))
+def own_cache(tmp_path, monkeypatch):
+    """A cache that holds no run yet."""
+    monkeypatch.setenv("EMOGRAPH_CACHE", str(tmp_path / "home"))
     return tmp_path / "home"
