@@ -2,7 +2,8 @@
 MATCH (r:Run {emograph: $key})
 SET r.step = r.step  // locks the node before it is read
 WITH r
-WHERE r.writer = $writer
+// Or an earlier attempt was committed, and its reply lost.
+WHERE r.writer = $writer OR (r.writer IS NULL AND r.name = $name AND r.status = $status)
 CALL (r) {
   MATCH (old:Run {name: $name})
   WHERE old.emograph <> r.emograph

@@ -2,6 +2,7 @@
 MATCH (r:Run {emograph: $key})
 SET r.step = r.step  // locks the node before it is read
 WITH r
-WHERE r.writer = $writer
+// Or an earlier attempt removed the writer, and its reply was lost.
+WHERE r.writer = $writer OR (r.writer IS NULL AND 'writer' IN keys($properties))
 SET r += $properties
 RETURN r.step AS step

@@ -2,8 +2,7 @@
 
 import logging
 import re
-import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cached_property
 from typing import Any, NamedTuple, Self
@@ -14,7 +13,8 @@ from neo4j.exceptions import DriverError, Neo4jError
 
 from emograph.errors import DatabaseError
 from emograph.graph.address import Address
-from emograph.graph.failures import ConnectionLost, Refused, explain
+from emograph.graph.failures import USUAL, ConnectionLost, Refused, Settings, explain
+from emograph.graph.retries import Result, Retries
 from emograph.graph.statements import statement
 from emograph.server import local as local_server
 from emograph.server.home import Home
@@ -28,22 +28,20 @@ Rows = list[dict[str, Any]]
 
 OLDEST_SERVER = (5, 26)
 CONNECT_PATIENCE = 8  # seconds
-# Refusals that pass by themselves. The driver would also retry a lack of memory, for 30 s in vain.
-_PASSING = ("DeadlockDetected", "NotALeader", "LeaderSwitch", "Outdated")
-_RETRY_PAUSES = (0.05, 0.2, 1.0, 3.0)
 
 # Without a handler, Python would print the driver's warnings beside our one message.
 logging.getLogger("neo4j").addHandler(logging.NullHandler())
 
 
-def connect(address: Address | None = None) -> "Database":
+def connect(address: Address | None = None, settings: Settings = USUAL) -> "Database":
     """Open a database, for use in a `with` block.
 
     None means the server of the NEO4J_* variables, or else the local one, started on demand.
+    `settings` are the options that error messages tell the user to change.
     """
     address = address or Address.from_environment()
     if address:
-        return Database(address)
+        return Database(address, settings=settings)
     return connect_locally(local_server.start(Home.default()))
 
 
@@ -56,16 +54,23 @@ def connect_locally(server: LocalServer) -> "Database":
 class Database:
     """A checked connection. Every method raises `ConnectionLost` or `Refused` when it fails.
 
+    `read`, `write` and `answer` ride out a lost connection. Put a `session` or a `transaction`
+    inside `retrying` for the same.
+
     Attributes:
         address: Where the server is, also when it is the local one.
         local: The local server's process and folder; None for any other server.
         version: Neo4j's version, such as ``5.26.30``.
     """
 
-    def __init__(self, address: Address, local: LocalServer | None = None) -> None:
+    def __init__(
+        self, address: Address, local: LocalServer | None = None, settings: Settings = USUAL
+    ) -> None:
         self.address = address
         self.local = local
         self.version = ""
+        self._settings = settings
+        self._retries = Retries(address.uri, local.is_alive if local else lambda: True)
         self._bookmarks = neo4j.GraphDatabase.bookmark_manager()  # on a cluster, read own writes
         with self._explaining():
             self._driver = neo4j.GraphDatabase.driver(
@@ -73,7 +78,7 @@ class Database:
                 auth=(address.username, address.password) if address.password else None,
                 connection_timeout=CONNECT_PATIENCE,
                 connection_acquisition_timeout=60 if local else CONNECT_PATIENCE,
-                liveness_check_timeout=60,  # a router may drop a line that is idle for long
+                liveness_check_timeout=60,  # a router may drop an idle connection
                 telemetry_disabled=True,
                 user_agent=f"emograph/{__version__}",
             )
@@ -92,24 +97,35 @@ class Database:
     def close(self) -> None:
         self._driver.close()
 
+    def retrying(self, work: Callable[[], Result]) -> Result:
+        """Call `work` again after a lost connection or a temporary refusal, for up to 30 seconds.
+
+        It must open its own session or transaction, and be safe to repeat: an attempt whose reply
+        was lost may have been committed, or may still be running.
+        """
+        return self._retries.run(work)
+
     def read(self, cypher: str, /, **parameters: Any) -> Rows:
         """The rows of one statement, in a mode in which the server refuses writes."""
-        return self._retrying(cypher, parameters, read_only=True)
+        return self.retrying(lambda: self._run(cypher, parameters, read_only=True))
 
     def write(self, cypher: str, /, **parameters: Any) -> Rows:
-        """Run one statement as one transaction. It is repeated only after a sure rollback."""
-        return self._retrying(cypher, parameters, read_only=False)
+        """Run one statement as one transaction. It must be safe to repeat."""
+        return self.retrying(lambda: self._run(cypher, parameters, read_only=False))
 
     def answer(self, cypher: str, parameters: dict[str, Any]) -> "Answer":
         """As `read`, for a statement of which the columns or the plan are not known beforehand."""
-        with self._open(read_only=True) as session, self._explaining():
-            result = session.run(cypher, parameters)
-            return Answer(list(result.keys()), _rows(result), result.consume())
+
+        def ask() -> Answer:
+            with self._open(read_only=True) as session, self._explaining():
+                result = session.run(cypher, parameters)
+                return Answer(list(result.keys()), _rows(result), result.consume())
+
+        return self.retrying(ask)
 
     def auto_commit(self, cypher: str, /, **parameters: Any) -> Rows:
-        """Run a statement once only, as `CALL {} IN TRANSACTIONS` needs."""
-        with self.session() as session:
-            return session.run(cypher, **parameters)
+        """Run a statement that is not safe to repeat. It gets a single try."""
+        return self._run(cypher, parameters, read_only=False)
 
     @contextmanager
     def session(self, *, read_only: bool = False) -> Iterator["Channel"]:
@@ -118,16 +134,11 @@ class Database:
             yield Channel(session, self)
 
     @contextmanager
-    def transaction(
-        self, *, read_only: bool = False, metadata: dict[str, str] | None = None
-    ) -> Iterator["Channel"]:
-        """Several statements that are committed together at the end of the block, or not at all.
-
-        `SHOW TRANSACTIONS` lists the `metadata` while it is open.
-        """
+    def transaction(self, *, read_only: bool = False) -> Iterator["Channel"]:
+        """Several statements that are committed together at the end of the block, or not at all."""
         with self._open(read_only) as session:
             with self._explaining():
-                transaction = session.begin_transaction(metadata=metadata)
+                transaction = session.begin_transaction()
             yield Channel(transaction, self)
             with self._explaining():
                 transaction.commit()
@@ -136,23 +147,16 @@ class Database:
     def gds_version(self) -> str | None:
         try:
             return str(self.read(statement("server/gds_version"))[0]["version"])
-        except Refused:  # not installed, or on Aura a service apart
+        except Refused:  # not installed, or a separate service, as on Aura
             return None
 
     @property
     def has_gds(self) -> bool:
         return self.gds_version is not None
 
-    def _retrying(self, cypher: str, parameters: dict[str, Any], *, read_only: bool) -> Rows:
-        pauses = list(_RETRY_PAUSES)
-        while True:
-            try:
-                with self.session(read_only=read_only) as session:
-                    return session.run(cypher, **parameters)
-            except Refused as refusal:
-                if not (pauses and refusal.code.endswith(_PASSING)):
-                    raise
-            time.sleep(pauses.pop(0))
+    def _run(self, cypher: str, parameters: dict[str, Any], *, read_only: bool) -> Rows:
+        with self.session(read_only=read_only) as session:
+            return session.run(cypher, **parameters)
 
     @contextmanager
     def _open(self, read_only: bool) -> Iterator[neo4j.Session]:
@@ -175,14 +179,15 @@ class Database:
         try:
             yield
         except (Neo4jError, DriverError, BoltError, OSError) as error:
-            raise explain(error, self.address, self.local, reached=bool(self.version)) from error
+            where = self.address, self.local, self._settings
+            raise explain(error, *where, reached=bool(self.version)) from error
 
     def _checked_version(self) -> str:
         version = str(self.read(statement("server/version"))[0]["version"])
         if tuple(map(int, re.findall(r"[0-9]+", version)[:2])) < OLDEST_SERVER:
             raise DatabaseError(
                 f"The server at {self.address.uri} is Neo4j {version}, and emograph needs 5.26 or "
-                "later. Upgrade it, or leave out --uri and NEO4J_URI to use the local server."
+                f"later. Upgrade it.{self._settings.alternative}"
             )
         return version
 

@@ -1,5 +1,8 @@
 """The driver's errors, as messages that name a cause and a remedy."""
 
+from typing import NamedTuple
+from urllib.parse import urlsplit
+
 from neo4j import exceptions
 
 from emograph.errors import DatabaseError
@@ -7,10 +10,33 @@ from emograph.graph.address import Address
 from emograph.server.local import LocalServer
 
 _OUT_OF_MEMORY = ("OutOfMemoryError", "TransactionMemoryLimit")
+_CUT = ("defunct", "Connection reset", "Broken pipe", "closed", "routing information")
+_AURA = ".databases.neo4j.io"
+
+
+class Settings(NamedTuple):
+    """What a user changes to reach a server, in the words of a message."""
+
+    login: str
+    database: str
+    alternative: str
+
+
+USUAL = Settings(
+    "NEO4J_USERNAME and NEO4J_PASSWORD",
+    "--database or NEO4J_DATABASE",
+    " Or leave out --uri and NEO4J_URI to use the local server.",
+)
+COPY_TARGET = Settings("--to-username and EMOGRAPH_TO_PASSWORD", "--to-database", "")
 
 
 class ConnectionLost(DatabaseError):
     """The server did not answer. A write that was under way may or may not have been committed."""
+
+    def __init__(self, message: str, *, reached: bool = True, cut: bool = True) -> None:
+        super().__init__(message)
+        self.reached = reached  # it has answered before
+        self.cut = cut  # a connection was made, and then broke
 
 
 class Refused(DatabaseError):
@@ -26,13 +52,18 @@ class Refused(DatabaseError):
 
 
 def explain(
-    error: Exception, address: Address, local: LocalServer | None, *, reached: bool
+    error: Exception,
+    address: Address,
+    local: LocalServer | None,
+    settings: Settings,
+    *,
+    reached: bool,
 ) -> DatabaseError:
     """`reached` tells whether this server has answered before."""
     if isinstance(error, exceptions.Neo4jError):
         code = error.code or ""
         if not code.endswith(("DatabaseUnavailable", "Transaction.Terminated")):
-            return Refused(_refusal(code, error.message or "", address, local), code)
+            return Refused(_refusal(code, error.message or "", address, local, settings), code)
     if isinstance(error, exceptions.ConfigurationError):
         return Refused(
             f"Cannot use the server at {address.uri}: {error}. "
@@ -40,17 +71,18 @@ def explain(
         )
     if local:
         return ConnectionLost(
-            "Lost the connection to the local Neo4j. What was stored is kept, and the next "
-            f"command starts the server again if need be. Its log is {local.home.log}."
+            "Lost the connection to the local Neo4j. The next command starts it again if need "
+            f"be. Its log is {local.home.log}."
         )
     if reached:
         return ConnectionLost(
-            f"Lost the connection to Neo4j at {address.uri}. What was stored is kept. "
+            f"Lost the connection to Neo4j at {address.uri}. "
             "Check that the server is running, and try again."
         )
     return ConnectionLost(
-        f"Cannot reach Neo4j at {address.uri}: {_obstacle(error)}. "
-        "Or leave out --uri and NEO4J_URI to use the local server."
+        f"Cannot reach Neo4j at {address.uri}: {_obstacle(error)}.{settings.alternative}",
+        reached=False,
+        cut=any(sign in _story(error) for sign in _CUT),
     )
 
 
@@ -77,7 +109,9 @@ def _story(error: BaseException | None) -> str:
     return " ".join([str(error), *map(_story, parts)])
 
 
-def _refusal(code: str, message: str, address: Address, local: LocalServer | None) -> str:
+def _refusal(
+    code: str, message: str, address: Address, local: LocalServer | None, settings: Settings
+) -> str:
     kind = code.rpartition(".")[2]
     if kind in ("Unauthorized", "AuthenticationRateLimit"):
         if local:
@@ -86,10 +120,12 @@ def _refusal(code: str, message: str, address: Address, local: LocalServer | Non
                 "changed it, write the new one there. Or delete that file and run "
                 "`emograph db stop`: the next start sets a new password and keeps your runs."
             )
+        on_aura = (urlsplit(address.uri).hostname or "").endswith(_AURA)
+        aura = " On Aura the user may be the instance's id: see its credentials file."
         return (
             f"Neo4j at {address.uri} refused the login of {address.username!r}"
             f"{'' if address.password else ', which had no password'}. "
-            "Set NEO4J_USERNAME and NEO4J_PASSWORD to a login of that server."
+            f"Set {settings.login} to a login of that server.{aura if on_aura else ''}"
         )
     if kind == "CredentialsExpired":
         return (
@@ -99,7 +135,14 @@ def _refusal(code: str, message: str, address: Address, local: LocalServer | Non
     if kind == "DatabaseNotFound":
         return (
             f"Neo4j at {address.uri} has no database {address.database or 'by default'!r}. "
-            "Name one that it has with --database or NEO4J_DATABASE."
+            f"Name one that it has with {settings.database}, or name none to use the login's "
+            "home database."
+        )
+    if "logical size limit" in message:
+        return (
+            f"The database at {address.uri} is full. Aura Free holds 200,000 nodes and 400,000 "
+            "relationships, and a run needs up to two relationships for each action. Delete a "
+            f"run there, store a shorter one, or use a larger instance. It said: {message}"
         )
     if kind.endswith(_OUT_OF_MEMORY) or "OutOfMemoryError" in message:
         more = "run `emograph db stop` and set EMOGRAPH_MEMORY to a larger size, such as 8g"

@@ -36,6 +36,12 @@ class LocalServer:
     def browser(self) -> str:
         return f"http://127.0.0.1:{self.ports.http}/browser/"
 
+    def is_alive(self) -> bool:
+        try:
+            return _alive(psutil.Process(self.pid))
+        except psutil.NoSuchProcess:
+            return False
+
     def answers(self) -> bool:
         """Whether it has started. HTTP opens last, and by naming the Bolt port shows it is ours."""
         try:

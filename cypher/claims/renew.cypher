@@ -1,0 +1,3 @@
+// Show that a writer is still at work.
+MATCH (c:EmographClaim {emograph: $writer})
+SET c.renewed = timestamp()
