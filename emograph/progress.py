@@ -3,12 +3,13 @@
 import logging
 import sys
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
 logger = logging.getLogger("emograph")
 _one_bar = threading.Lock()
+_listeners: list[Callable[[str, float, float | None, str], None]] = []
 
 
 class Advance(Protocol):
@@ -25,12 +26,31 @@ def warn(message: str) -> None:
     logger.warning("%s", message)
 
 
+def listen(listener: Callable[[str, float, float | None, str], None]) -> None:
+    """Send this process's progress to `listener(label, done, total, note)` in place of a bar."""
+    _listeners[:] = [listener]
+
+
 @contextmanager
 def progress(label: str, total: float | None = None) -> Iterator[Advance]:
     """Yield a function that takes the amount done so far. Inside another bar it shows nothing."""
-    if not (sys.stderr and sys.stderr.isatty() and _one_bar.acquire(blocking=False)):
+    watched = _listeners or (sys.stderr and sys.stderr.isatty())
+    if not (watched and _one_bar.acquire(blocking=False)):
         yield lambda done, note="": None
         return
+    try:
+        if _listeners:
+            _listeners[0](label, 0, total, "")
+            yield lambda done, note="": _listeners[0](label, done, total, note)
+        else:
+            with _bar(label, total) as advance:
+                yield advance
+    finally:
+        _one_bar.release()
+
+
+@contextmanager
+def _bar(label: str, total: float | None) -> Iterator[Advance]:
     from rich.console import Console
     from rich.progress import BarColumn, Progress, TextColumn, TimeRemainingColumn
 
@@ -43,9 +63,6 @@ def progress(label: str, total: float | None = None) -> Iterator[Advance]:
         transient=True,
         redirect_stdout=False,
     )
-    try:
-        with bar:
-            task = bar.add_task(label, total=total, note="")
-            yield lambda done, note="": bar.update(task, completed=done, note=note)
-    finally:
-        _one_bar.release()
+    with bar:
+        task = bar.add_task(label, total=total, note="")
+        yield lambda done, note="": bar.update(task, completed=done, note=note)
