@@ -4,11 +4,9 @@ import math
 import re
 import reprlib
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
-from types import SimpleNamespace
 from typing import Any
 from unicodedata import normalize
 
@@ -19,6 +17,7 @@ from emograph.arrays import Floats
 from emograph.errors import ConfigError, EmographError
 from emograph.logs.options import RANGES, Scale, Scorer
 from emograph.progress import warn
+from emograph.scoring.lexicon import vader as vader
 
 _LABELS = {
     "valence": {
@@ -29,42 +28,7 @@ _LABELS = {
     "arousal": {"low": 0.0, "medium": 0.5, "high": 1.0},
 }
 _UNKNOWN = {"", "na", "n/a", "#n/a", "nan", "<na>", "null", "none", "unknown", "-", "?", "\\n"}
-_VADER_WORDS = 1000  # its score has long settled by then
-_VADER_REACH = 4  # no rule looks this many words ahead or back
 _ENOUGH_TO_JUDGE = 20
-
-
-def vader(text: str) -> float | None:
-    """VADER's compound score (Hutto and Gilbert, 2014), or None for a text in another script.
-
-    >>> vader("What a lovely idea") > 0 > vader("What a stupid idea"), vader("Прекрасно")
-    (True, None)
-    """
-    words = " ".join(text.split()[:_VADER_WORDS])[: 20 * _VADER_WORDS]
-    score = float(_analyser().polarity_scores(words)["compound"])
-    letters = re.findall(r"[^\W\d_]", words) if score == 0 else []
-    return None if 2 * sum(letter.isascii() for letter in letters) < len(letters) else score
-
-
-@cache
-def _analyser() -> Any:
-    from vaderSentiment.vaderSentiment import SentimentIntensityAnalyzer
-
-    class Analyser(SentimentIntensityAnalyzer):  # type: ignore[misc]
-        """The same scores sooner: VADER would go over the whole text again for each rated word."""
-
-        def sentiment_valence(
-            self, valence: float, text: Any, word: str, at: int, found: list[float]
-        ) -> Any:
-            if word.lower() not in self.lexicon:
-                found.append(valence)
-                return found
-            first = max(at - _VADER_REACH, 0)
-            near = text.words_and_emoticons[first : at + _VADER_REACH]
-            context = SimpleNamespace(words_and_emoticons=near, is_cap_diff=text.is_cap_diff)
-            return super().sentiment_valence(valence, context, word, at - first, found)
-
-    return Analyser()
 
 
 def label_value(emotion: str, cell: str) -> float | None:
@@ -114,6 +78,27 @@ class EmotionReader:
             if text:
                 values[row] = self._value(str(self._call(scorer, text)), 1)
         return values
+
+    def from_chances(self, labels: Sequence[str], chances: Floats) -> Floats:
+        """A classifier's labels, weighted by its probabilities. A lone output is a number."""
+        if len(labels) == 1:
+            return self.from_cells(pa.array(chances[:, 0]).cast(pa.string()))
+        likeliest = chances.argmax(axis=1)
+        counts = np.bincount(likeliest, minlength=len(labels)).tolist()
+        values = np.array([self._value(*pair) for pair in zip(labels, counts, strict=True)])
+        known = ~np.isnan(values)
+        weights = np.maximum(chances[:, known], 1e-30)
+        means = weights @ values[known] / weights.sum(axis=1)
+        return np.where(known[likeliest], np.clip(means, *RANGES[self.emotion]), np.nan)
+
+    def require_labels(self, labels: Sequence[str]) -> None:
+        """Refuse a classifier whose labels mean nothing here, before any text is scored."""
+        if len(labels) > 1 and all(math.isnan(self._value(label, 0)) for label in labels):
+            low, high = RANGES[self.emotion]
+            raise ConfigError(
+                f"The {self.origin} has the labels {', '.join(labels[:30])}. Say what they mean, "
+                f'as in --{self.emotion}-scale "{labels[0]}={low:g},{labels[-1]}={high:g}".'
+            )
 
     def _call(self, scorer: Scorer, text: str) -> Any:
         try:
