@@ -47,7 +47,9 @@ def run(
     engine: EngineOption = None,
     out: Annotated[
         str | None,
-        typer.Option(metavar="FOLDER", help="Write a run folder, in memory and with no database."),
+        typer.Option(
+            metavar="FOLDER", help="Write a run folder. Without --name it needs no database."
+        ),
     ] = None,
     replace: ReplaceOption = False,
     as_json: JsonOption = False,
@@ -135,9 +137,8 @@ def branch(
 
 
 def _conclude(history: "History", name: str, as_json: bool) -> None:
-    from emograph.model import runaway_message
     from emograph.runs.summary import describe_history
 
     print_summary(describe_history(history, name), as_json)
     if history.status == "runaway":
-        raise RunError(runaway_message(history))
+        raise RunError(f"The run is incomplete: it ends at step {history.step}.")

@@ -1,6 +1,6 @@
 """Bots, moderation and outside events: small typed objects that a config lists."""
 
-from emograph.interventions.base import Intervention, parse_intervention
+from emograph.interventions.base import Intervention, Steps, parse_intervention
 from emograph.interventions.events import FieldNoise, Shock, Surge
 from emograph.interventions.moderation import CloseThreads, Hide, Ranking
 from emograph.interventions.participants import Bots, CoolingOff, Group
@@ -17,6 +17,7 @@ __all__ = [
     "Ranking",
     "Shock",
     "Site",
+    "Steps",
     "Surge",
     "parse_intervention",
 ]

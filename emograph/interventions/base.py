@@ -1,30 +1,37 @@
 """The base class of interventions, and finding one by its kind."""
 
 import inspect
-from collections.abc import Mapping
-from typing import Any, Self
+from collections.abc import Iterable, Mapping
+from typing import Annotated, Any, Self
 
-from pydantic import ConfigDict, Field, ValidationError, model_validator
+from pydantic import BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from emograph.durations import LAST_STEP
+from emograph.durations import LAST_STEP, to_steps
 from emograph.errors import ConfigError, suggestion
 from emograph.interventions.site import Site
 from emograph.settings import Settings, explain
 
 _KINDS: dict[str, type["Intervention"]] = {}
 
+# The type of a setting that takes a number of steps or a duration such as "1d".
+Steps = Annotated[int, BeforeValidator(lambda it: to_steps(it) if isinstance(it, str) else it)]
+
 
 class Intervention(Settings):
     """Something done to the site in the steps from `start` through `end`.
 
     A subclass gives `kind` a default of its own, declares its settings as fields and overrides any
-    of the three hooks. It keeps no state and takes all chance from the site, so that a run can be
-    resumed and gives the same actions in both engines.
+    of the three hooks. It keeps no state and takes its random numbers from the site, so that a run
+    can be resumed and gives the same actions in both engines.
+
+    Args:
+        start: The first step, or a duration such as ``"1d"``, counted from the start of the run.
+        end: The last step, likewise. By default it lasts to the end of the run.
     """
 
     kind: str
-    start: int = Field(1, ge=0, le=LAST_STEP, description="The first step")
-    end: int | None = Field(None, ge=0, le=LAST_STEP, description="The last step, if any")
+    start: Steps = Field(1, ge=0, le=LAST_STEP, description="The first step")
+    end: Steps | None = Field(None, ge=0, le=LAST_STEP, description="The last step, if any")
 
     @classmethod
     def __pydantic_init_subclass__(cls, **kwargs: Any) -> None:
@@ -45,7 +52,13 @@ class Intervention(Settings):
         return self
 
     @property
+    def first_step(self) -> int:
+        """The first step in which it acts. Nothing acts in step 0."""
+        return max(self.start, 1)
+
+    @property
     def last_step(self) -> int:
+        """The last step in which it acts."""
         return LAST_STEP if self.end is None else self.end
 
     def before_step(self, site: Site) -> None:
@@ -69,6 +82,13 @@ class UndefinedIntervention(Intervention):
             f"No intervention has the kind {self.kind!r}. {suggestion(self.kind, _KINDS)} "
             "For one of your own, work from Python and define its class first."
         )
+
+
+def check_kinds(interventions: Iterable[Intervention]) -> None:
+    """Refuse an intervention of a kind for which no class is defined."""
+    for intervention in interventions:
+        if isinstance(intervention, UndefinedIntervention):
+            raise intervention.refusal()
 
 
 def parse_intervention(entry: Any) -> Intervention:

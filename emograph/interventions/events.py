@@ -1,7 +1,7 @@
 """Interventions that come from outside the site."""
 
 from math import floor
-from typing import Literal
+from typing import Any, Literal
 
 from pydantic import Field
 
@@ -14,10 +14,23 @@ class Surge(Intervention):
 
     kind: Literal["surge"] = "surge"
     rate: float = Field(ge=0, le=1_000_000, description="Extra newcomers per step")
+    rounding: Literal["format-1"] | None = Field(None, description="Set on runs of that format")
+
+    @property
+    def margin(self) -> float:
+        """Keeps 100 steps at a rate of 0.29 from giving 28.999… people. Format 1 had none."""
+        return 0.0 if self.rounding else 1e-9
 
     def before_step(self, site: Site) -> None:
         elapsed = site.step - self.start
-        site.add_newcomers(floor(self.rate * (elapsed + 1)) - floor(self.rate * elapsed))
+        before, after = (floor(self.rate * steps + self.margin) for steps in (elapsed, elapsed + 1))
+        site.add_newcomers(after - before)
+
+
+def as_run_in_format_1(entry: dict[str, Any]) -> dict[str, Any]:
+    """An intervention's table from a run stored in format 1, such that it acts as it did then."""
+    is_rounded = entry["kind"] == "surge" and (entry["rate"] * 2**20) % 1
+    return {**entry, "rounding": "format-1"} if is_rounded else entry
 
 
 class Shock(Intervention):
@@ -30,11 +43,11 @@ class Shock(Intervention):
 
     @property
     def last_step(self) -> int:
-        return max(self.start, 1) if self.end is None else self.end
+        return self.first_step if self.end is None else self.end
 
     def before_step(self, site: Site) -> None:
         people = site.people
-        reached = people[site.user_luck(people, lasting=True) < self.share]
+        reached = people[site.user_random(people, lasting=True) < self.share]
         site.shift_emotions(reached, self.arousal, self.valence)
 
 
@@ -47,6 +60,6 @@ class FieldNoise(Intervention):
 
     def on_fields(self, site: Site) -> None:
         site.shift_fields(
-            self.arousal * (2 * site.user_luck(site.prompted) - 1),
-            self.valence * (2 * site.user_luck(site.prompted, draw=1) - 1),
+            self.arousal * (2 * site.user_random(site.prompted) - 1),
+            self.valence * (2 * site.user_random(site.prompted, draw=1) - 1),
         )

@@ -7,7 +7,7 @@ from pydantic import Field
 
 from emograph.arrays import Floats
 from emograph.durations import LAST_STEP, STEPS_PER_HOUR
-from emograph.interventions.base import Intervention
+from emograph.interventions.base import Intervention, Steps
 from emograph.interventions.site import Posts, Site
 
 
@@ -22,15 +22,17 @@ class Hide(Intervention):
     kind: Literal["hide"] = "hide"
     share: float = Field(ge=0, le=1, description="Chance that such a comment is caught")
     below: float = Field(-0.5, ge=-1, le=1, description="A valence under this is strongly negative")
-    delay: int = Field(0, ge=0, le=LAST_STEP, description="Steps for which it is still seen")
+    delay: Steps = Field(0, ge=0, le=LAST_STEP, description="Steps for which it is still seen")
 
     def after_actions(self, site: Site) -> None:
         actions = site.actions
-        luck = site.user_luck(actions.user)
+        drawn = site.user_random(actions.user)
         # A user's extra comment follows their main action, and takes its own chance.
         extra = np.flatnonzero(actions.user[1:] == actions.user[:-1]) + 1
-        luck[extra] = site.user_luck(actions.user[extra], draw=1)
-        site.hide(~actions.opens & (actions.valence < self.below) & (luck < self.share), self.delay)
+        drawn[extra] = site.user_random(actions.user[extra], draw=1)
+        site.hide(
+            ~actions.opens & (actions.valence < self.below) & (drawn < self.share), self.delay
+        )
 
 
 class CloseThreads(Intervention):
@@ -43,7 +45,7 @@ class CloseThreads(Intervention):
     def after_actions(self, site: Site) -> None:
         posts = site.open_posts()
         heated = posts.id[posts.charge < self.below]
-        site.close(heated[site.luck(heated) < self.share])
+        site.close(heated[site.random(heated) < self.share])
 
 
 class Ranking(Intervention):

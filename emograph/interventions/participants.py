@@ -7,7 +7,7 @@ from pydantic import Field
 
 from emograph.arrays import Floats
 from emograph.durations import LAST_STEP
-from emograph.interventions.base import Intervention
+from emograph.interventions.base import Intervention, Steps
 from emograph.interventions.site import Posts, Site
 
 PERSONAL_PARAMETERS = (
@@ -35,14 +35,14 @@ class Bots(Intervention):
     targets: Literal["popular", "random", "newest", "negative", "positive"] = "popular"
 
     def after_actions(self, site: Site) -> None:
-        bots = np.flatnonzero(site.luck(np.arange(self.count)) < self.rate)
+        bots = np.flatnonzero(site.random(np.arange(self.count)) < self.rate)
         if not len(bots):
             return
         posts = site.open_posts(fresh_only=True)
         if not len(posts.id):
             return
         reach = np.cumsum(self._appeal(posts))
-        chosen = np.searchsorted(reach, site.luck(bots, draw=1) * reach[-1], side="right")
+        chosen = np.searchsorted(reach, site.random(bots, draw=1) * reach[-1], side="right")
         for bot, post in zip(bots, posts.id[chosen], strict=True):
             site.comment_as_bot(int(bot), int(post), self.arousal, self.valence)
 
@@ -86,7 +86,7 @@ class Group(Intervention):
 
     def _assign(self, site: Site, parameters: dict[str, float], *, everyone: bool) -> None:
         users = site.people if everyone else site.newcomers
-        members = users[site.user_luck(users, lasting=True) < self.share]
+        members = users[site.user_random(users, lasting=True) < self.share]
         if len(members):
             site.set_parameters(members, parameters)
 
@@ -95,7 +95,7 @@ class CoolingOff(Intervention):
     """Whoever writes something very negative may not act for a while."""
 
     kind: Literal["cooling-off"] = "cooling-off"
-    steps: int = Field(ge=0, le=LAST_STEP, description="How long the pause lasts")
+    steps: Steps = Field(ge=0, le=LAST_STEP, description="How long the pause lasts")
     below: float = Field(-0.5, ge=-1, le=1, description="A valence under this sets it off")
 
     def after_actions(self, site: Site) -> None:

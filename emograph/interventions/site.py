@@ -47,7 +47,11 @@ class Site(Protocol):
 
     @property
     def prompted(self) -> Ints:
-        """The people whose emotions are updated in this step (`on_fields`, `after_actions`)."""
+        """The people who look at the site in this step (`on_fields`, `after_actions`).
+
+        They are the newcomers and those whose delay has run out. Only they update their emotions
+        from what they see, and only they can act.
+        """
 
     @property
     def actions(self) -> Actions:
@@ -56,14 +60,20 @@ class Site(Protocol):
     def open_posts(self, *, fresh_only: bool = False) -> Posts:
         """The posts of earlier steps that accept comments."""
 
-    def luck(self, numbers: ArrayLike, *, draw: int = 0) -> Floats:
+    def random(self, numbers: ArrayLike, *, draw: int = 0) -> Floats:
         """A uniform value in [0, 1) per number, fixed by seed, step, intervention and `draw`."""
 
-    def user_luck(self, users: ArrayLike, *, draw: int = 0, lasting: bool = False) -> Floats:
-        """As `luck`, but a user keeps theirs in a scenario that gives them another id.
+    def user_random(self, users: ArrayLike, *, draw: int = 0, lasting: bool = False) -> Floats:
+        """As `random`, but a user gets the same value in a scenario that gives them another id.
 
         If `lasting`, the value is the same in every step.
         """
+
+    def luck(self, numbers: ArrayLike, *, draw: int = 0) -> Floats:
+        """The earlier name of `random`."""
+
+    def user_luck(self, users: ArrayLike, *, draw: int = 0, lasting: bool = False) -> Floats:
+        """The earlier name of `user_random`."""
 
     def add_newcomers(self, count: int) -> None:
         """Let more people arrive (`before_step`)."""

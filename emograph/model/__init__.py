@@ -1,6 +1,6 @@
 """The model: its rules, its stepper and the in-memory network. Nothing here does I/O."""
 
 from emograph.model.simulation import runaway_message, simulate, trace_users
-from emograph.model.stepper import Stepper
+from emograph.model.stepper import Progress, Stepper
 
-__all__ = ["Stepper", "runaway_message", "simulate", "trace_users"]
+__all__ = ["Progress", "Stepper", "runaway_message", "simulate", "trace_users"]

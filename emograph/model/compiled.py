@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
@@ -9,16 +10,17 @@ import numba
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# `_nrt` is not a public option, so pyproject.toml bounds Numba's version from above.
+_OPTIONS = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 
-def _cache_folder() -> str:
+
+@cache
+def _cache_folder(package: Path) -> str:
     # Numba checks only a function's own file, and would keep stale copies of those that it calls.
-    package = Path(__file__).parent
-    sources = b"".join(path.read_bytes() for path in sorted(package.glob("*.py")))
+    paths = {*package.glob("*.py"), *Path(__file__).parent.glob("*.py")}
+    sources = b"".join(path.read_bytes() for path in sorted(paths))
     root = Path(numba.config.CACHE_DIR or package / "__pycache__")
     return str(root / f"emograph-{hashlib.sha256(sources).hexdigest()[:16]}")
-
-
-_CACHE_FOLDER = _cache_folder()
 
 
 def compiled(function: Function) -> Function:
@@ -27,10 +29,10 @@ def compiled(function: Function) -> Function:
     Without Numba's runtime no array is reference-counted, which would cost more than the rules do.
     There is no fast-math, so that results are the same on every processor.
     """
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, _CACHE_FOLDER
+    folder = _cache_folder(Path(function.__code__.co_filename).parent)
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
     try:
-        options = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-        return cast(Function, numba.njit(cache=True, **options)(function))
+        return cast(Function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
     finally:
         numba.config.CACHE_DIR = users_folder
 
@@ -41,7 +43,6 @@ def inner(function: Function) -> Function:
     It is compiled again for each mix of argument types, and each bare constant is a type. Hence the
     casts where it is called.
     """
-    options = {"error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
     return cast(
-        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **options)(function)
+        Function, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function)
     )

@@ -2,7 +2,7 @@
 
 The generator is Threefry-2x32 with 20 rounds (Salmon, Moraes, Dror and Shaw, SC 2011). Nothing
 depends on the order of draws, so there is no state to keep, a draw can be made late or skipped, and
-two scenarios share their luck.
+two scenarios use the same random numbers.
 """
 
 from enum import IntEnum

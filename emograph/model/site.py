@@ -73,7 +73,7 @@ class SimulatedSite:
         step = self.step
         alike: Counter[str] = Counter()
         for place, intervention in enumerate(self.config.interventions):
-            # Its luck does not depend on its strength, nor on which others are listed.
+            # Its random numbers depend neither on its strength nor on the others listed.
             name = f"{intervention.kind} {intervention.start}"
             alike[name] += 1
             if max(intervention.start, 1) <= step <= intervention.last_step:
@@ -134,12 +134,14 @@ class SimulatedSite:
             ids, self.step - state["created"][ids], state["actions"][ids], state["charge"][ids]
         )
 
-    def luck(self, numbers: ArrayLike, *, draw: int = 0) -> Floats:
+    def random(self, numbers: ArrayLike, *, draw: int = 0) -> Floats:
         return self._uniform(self.step, numbers, draw)
 
-    def user_luck(self, users: ArrayLike, *, draw: int = 0, lasting: bool = False) -> Floats:
+    def user_random(self, users: ArrayLike, *, draw: int = 0, lasting: bool = False) -> Floats:
         identities = self.world.users.identity[self._ids(users, "users")]
         return self._uniform(_LASTING if lasting else self.step, identities, draw)
+
+    luck, user_luck = random, user_random
 
     def add_newcomers(self, count: int) -> None:
         self._only_in("add_newcomers", "before_step")

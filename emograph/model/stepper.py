@@ -1,6 +1,6 @@
 """The stepper: one set of rules, on whichever network it is given."""
 
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 import pandas as pd
@@ -11,7 +11,7 @@ from emograph.config import Recipe
 from emograph.durations import LAST_STEP, STEP
 from emograph.errors import ConfigError, RunError
 from emograph.history import History, action_table, post_table, user_table
-from emograph.interventions.base import UndefinedIntervention
+from emograph.interventions.base import check_kinds
 from emograph.model import phases
 from emograph.model.arrivals import arrival_counts, check_arrivals_reach
 from emograph.model.memory import MemoryNetwork, take_steps
@@ -21,6 +21,20 @@ from emograph.model.site import SimulatedSite
 
 _LONGEST_STRETCH = 1024  # compiled code does not notice Ctrl-C
 _RECENT_ACTIONS = 1000
+
+
+class Progress(NamedTuple):
+    """Where a simulation stands. `mood` is the mean valence of the latest 1,000 actions."""
+
+    step: int
+    users: int
+    posts: int
+    actions: int
+    mood: float
+
+    def __str__(self) -> str:
+        counts = f"{self.users:,} users · {self.posts:,} posts"
+        return f"step {self.step:,} · {counts} · mood {self.mood:+.2f}"
 
 
 class Stepper:
@@ -35,9 +49,7 @@ class Stepper:
 
     def __init__(self, recipe: Recipe, network: Network | None = None) -> None:
         for config in (recipe.config, *(earlier for _, earlier in recipe.earlier)):
-            for intervention in config.interventions:
-                if isinstance(intervention, UndefinedIntervention):
-                    raise intervention.refusal()
+            check_kinds(config.interventions)
         self.recipe = recipe
         self.network = MemoryNetwork() if network is None else network
         self.runaway = False
@@ -191,14 +203,16 @@ class Stepper:
         """For each whole step, from step 0, the number of users linked to an active post."""
         return self._site.world.exposed[: self.step + 1].astype(np.int64)
 
-    def status_line(self) -> str:
-        """Step, users, posts and mood, which is the mean valence of the latest actions."""
+    def progress(self) -> Progress:
+        """The counts and the mood after the last whole step."""
         now = self._site.clock
         recent = self._site.world.actions["valence"][: now["first_action"]][-_RECENT_ACTIONS:]
-        return (
-            f"step {max(self.step, 0):,} · {now['first_user']:,} users · "
-            f"{now['first_post']:,} posts · mood {recent.mean() if len(recent) else 0:+.2f}"
-        )
+        counts = int(now["first_user"]), int(now["first_post"]), self.actions
+        return Progress(max(self.step, 0), *counts, float(recent.mean()) if len(recent) else 0.0)
+
+    def status_line(self) -> str:
+        """`progress` as one line of text."""
+        return str(self.progress())
 
     def history(self) -> History:
         """All whole steps so far."""

@@ -5,7 +5,9 @@ import shlex
 import subprocess
 import sys
 import threading
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from contextlib import nullcontext
+from dataclasses import dataclass
 from dataclasses import replace as replaced
 from typing import Any, Literal, TypeAlias
 
@@ -20,15 +22,18 @@ from emograph.graph.network import CypherNetwork
 from emograph.graph.reading import read_history
 from emograph.graph.writer import RunWriter
 from emograph.history import History
-from emograph.model import Stepper, runaway_message
+from emograph.inputs import HistoryLike, as_history
+from emograph.interventions.timing import check_not_over, outside_run
+from emograph.model import Progress, Stepper, runaway_message
 from emograph.progress import notice, progress, warn
 from emograph.runs.interruption import deferring_interrupts
-from emograph.runs.storage import RunLike, is_folder, open_run, warn_if_shadowed
+from emograph.runs.storage import is_folder, warn_if_shadowed
 
 Engine: TypeAlias = Literal["neo4j", "memory"]
 Changes: TypeAlias = Mapping[str, Any] | None
+Watcher: TypeAlias = Callable[[Progress], bool | None] | None
 
-_STRETCH = {"neo4j": 1, "memory": STEPS_PER_DAY}  # steps between looks at Ctrl-C
+_STRETCH = {"neo4j": 1, "memory": STEPS_PER_DAY}  # steps between two checks for a stop
 
 
 def run(
@@ -41,19 +46,36 @@ def run(
     engine: Engine | None = None,
     replace: bool = False,
     server: Address | None = None,
+    watch: Watcher = None,
 ) -> History:
-    """Simulate steps 0 to `steps`, and keep them in Neo4j under `name` or in the folder `out`.
+    """Simulate the paper's model, and keep the run in Neo4j, in a folder, or in both.
 
-    The engine is by default ``neo4j`` for a name and ``memory`` for a folder; both give the same
-    actions. A run that feeds on itself ends early with the status ``runaway``. Ctrl-C keeps the
-    whole steps so far. With `replace`, an earlier run goes only when the new one is complete.
+    Ctrl-C keeps the whole steps so far, and `resume` continues from there.
+
+    Args:
+        config: A `Config`, a TOML file or the name of a preset. By default the paper preset.
+        steps: The last step, or a duration such as ``"2w"``.
+        seed: The same config and seed always give the same actions.
+        name: The run's name in Neo4j.
+        out: The run folder to write.
+        engine: Where the steps are taken: by default ``memory`` if there is a folder, and else
+            ``neo4j``. Both give the same actions.
+        replace: Replace a run of that name or in that folder, once the new one is complete.
+        server: The Neo4j to use; by default the local one.
+        watch: Called with the run's `Progress` after each step in Neo4j, or each day in memory.
+            If it returns true, the run is paused: it is kept, with the status ``stopped``.
+
+    Returns:
+        The run's history. If activity grows without bound, the run is cut off with a warning, and
+        its status is ``runaway``.
+
+    Example:
+        ``emograph.run(steps="1d", seed=1, name="first")``
     """
-    stepper = Stepper(Recipe(load_config(config), seed))
+    job = _Job(Stepper(Recipe(load_config(config), seed)), to_steps(steps), watch)
     if out is None and name is None:
         raise ConfigError("Say where to keep the run: --name for Neo4j, or --out for a folder.")
-    if out is not None:
-        return _into_folder(stepper, to_steps(steps), out, engine, replace)
-    return _into_neo4j(stepper, to_steps(steps), str(name), engine, replace, server)
+    return _keep(job, name, out, engine, replace, server)
 
 
 def resume(
@@ -62,34 +84,46 @@ def resume(
     steps: int | str,
     changes: Changes = None,
     server: Address | None = None,
+    watch: Watcher = None,
 ) -> History:
-    """Continue a run to step `steps`, with the very actions of one that never stopped.
+    """Continue a run, with exactly the actions of one that never stopped.
 
-    `changes` to the config, as for `Config.changed`, hold from the run's next step on.
+    Args:
+        run: A name in Neo4j, or a run folder.
+        steps: The new last step or duration, counted from the start of the run.
+        changes: Changes to the config, as for `Config.changed`. They hold from the next step on.
+        server: The Neo4j to use; by default the local one.
+        watch: As for `run`.
+
+    Returns:
+        The history of the whole run.
+
+    Example:
+        ``emograph.resume("first", steps="2d")``
     """
     until = to_steps(steps)
     if is_folder(run):
         read_folder(run)  # a wrong path is refused before a lock is made there
         with FolderWriter.claim(run, replace=True) as folder:
-            history = read_folder(run)
-            return _finish_in_folder(_resumed(history, until, changes), until, folder, guard=False)
+            job = _Job(_resumed(read_folder(run), until, changes), until, watch)
+            return job.outcome(_into_folder(job, folder), str(folder.folder))
     name = str(run)
     with connect(server) as database, RunWriter.claim(database, name, replace=True) as writer:
         writer.take_over(find_run(database, name))
         stored = find_run(database, name)
         try:
-            stepper = _resumed(read_history(database, stored), until, changes)
+            job = _Job(_resumed(read_history(database, stored), until, changes), until, watch)
         except Exception:
             writer.update(writer=None)
             raise
         if until > stored.step and analyses_of(database, stored):
             notice("The run's stored communities stay, but will not cover the new steps.")
-        writer.update(status="running", **stepper.recipe.to_fields())
-        return _step_in_neo4j(stepper, until, writer, guard=False)
+        writer.update(status="running", **job.stepper.recipe.to_fields())
+        return job.outcome(_step_in_neo4j(job, writer), name)
 
 
 def branch(
-    run: RunLike,
+    run: HistoryLike,
     new: str | FolderLike,
     *,
     at: int | str,
@@ -98,11 +132,29 @@ def branch(
     engine: Engine | None = None,
     replace: bool = False,
     server: Address | None = None,
+    watch: Watcher = None,
 ) -> History:
-    """A new run that is `run` through step `at` and goes on to `steps` with a changed config.
+    """Copy a run up to some step, and continue the copy with a changed config.
 
-    `new` is a folder if `run` is one or if it is a path object, and else a name in Neo4j.
-    The original stays as it is.
+    The original stays as it is, and both use the same random numbers.
+
+    Args:
+        run: The original: a name in Neo4j, a run folder or a history.
+        new: The branch. It is a folder if `run` is one or if this is a path object, and else a
+            name in Neo4j.
+        at: The last step that the two share, or a duration.
+        steps: The branch's last step or duration, counted from the start of the original.
+        changes: Changes to the config, as for `Config.changed`.
+        engine: As for `run`.
+        replace: As for `run`.
+        server: The Neo4j to use; by default the local one.
+        watch: As for `run`.
+
+    Returns:
+        The history of the branch.
+
+    Example:
+        ``emograph.branch("first", "calmer", at="4h", steps="1d", changes={"attention": 0.3})``
     """
     fork, until = to_steps(at), to_steps(steps)
     if until < fork:
@@ -110,14 +162,70 @@ def branch(
             f"The branch would end at step {until}, before it forks at step {fork}. "
             "--steps is its last step, counted from the start of the original."
         )
-    stepper = _forked(open_run(run, server=server), fork, changes)
-    if is_folder(run) or isinstance(new, os.PathLike):
-        if is_folder(run) and is_folder(new) and _same_folder(run, new):
+    job = _Job(_forked(as_history(run, server=server), fork, changes), until, watch)
+    from_folder = isinstance(run, str | os.PathLike) and is_folder(run)
+    if from_folder or isinstance(new, os.PathLike):
+        if from_folder and is_folder(new) and _same_folder(run, new):
             raise RunError("A branch needs a folder of its own. Name another.")
-        return _into_folder(stepper, until, new, engine, replace)
-    if new == run:
+        return _keep(job, None, new, engine, replace, server)
+    if isinstance(run, str) and new == run:
         raise RunError("A branch needs a name of its own. Choose another.")
-    return _into_neo4j(stepper, until, new, engine, replace, server)
+    return _keep(job, new, None, engine, replace, server)
+
+
+@dataclass
+class _Job:
+    """The steps that one call is to take."""
+
+    stepper: Stepper
+    until: int
+    watch: Watcher
+    replacing: bool = False  # then an incomplete run is dropped, and the earlier one stays
+    paused: bool = False
+
+    def __post_init__(self) -> None:
+        self.stepper.check_reach(self.until)
+        interventions = self.stepper.recipe.config_at(self.until).interventions
+        for message in outside_run(interventions, self.until):
+            warn(message)
+
+    def advance(self, engine: Engine, interrupted: threading.Event) -> History:
+        stepper, first = self.stepper, self.stepper.step
+        with progress("Simulating", self.until - first) as show:
+            while self._unfinished:
+                stepper.advance(min(stepper.step + _STRETCH[engine], self.until))
+                now = stepper.progress()
+                show(stepper.step - first, str(now))
+                self.paused = bool(self.watch and self.watch(now))
+                if (self.paused or interrupted.is_set()) and self._unfinished:
+                    return self._checked(replaced(stepper.history(), status="stopped"))
+        return self._checked(stepper.history())
+
+    def outcome(self, history: History, run: str) -> History:
+        """The history, once it is stored. Ctrl-C takes effect here."""
+        if history.status == "runaway":
+            warn(runaway_message(history))
+        if history.status == "stopped" and not self.paused:
+            warn(f"Stopped after step {history.step}. {_how_to_resume(run, self.until)}")
+            raise KeyboardInterrupt
+        return history
+
+    @property
+    def _unfinished(self) -> bool:
+        return self.stepper.step < self.until and not self.stepper.runaway
+
+    def _checked(self, history: History) -> History:
+        if not self.replacing or history.status == "complete":
+            return history
+        spared = "The earlier run is left as it was, and the new one is not kept."
+        if history.status == "runaway":
+            kept = f"Steps 0 to {history.step} are kept."
+            raise RunError(runaway_message(history).replace(kept, spared))
+        message = f"Stopped after step {history.step}. {spared}"
+        if self.paused:
+            raise RunError(message)
+        warn(message)
+        raise KeyboardInterrupt
 
 
 def _same_folder(one: Any, other: Any) -> bool:
@@ -129,6 +237,8 @@ def _forked(history: History, at: int, changes: Changes) -> Stepper:
     # Later changes of the original still happen, so that the two differ in `changes` alone.
     for step in [at, *(last for last, _ in original.earlier if last > at)]:
         recipe = recipe.forked(step, original.config_at(step + 1).changed(changes or {}))
+    after, before = (each.config_at(at + 1).interventions for each in (recipe, original))
+    check_not_over(after, before, at)
     with progress("Replaying"):
         return Stepper.replaying(history, recipe, at)
 
@@ -139,105 +249,71 @@ def _resumed(history: History, until: int, changes: Changes) -> Stepper:
             f"The run already holds steps 0 to {history.step}. --steps is the last step, counted "
             "from its start: name a later one, or go back with `emograph branch`."
         )
-    stepper = _forked(history, history.step, changes)
-    stepper.check_reach(until)
-    return stepper
+    return _forked(history, history.step, changes)
 
 
-def _into_folder(
-    stepper: Stepper, until: int, path: FolderLike, engine: Engine | None, replace: bool
-) -> History:
-    if engine not in (None, "memory"):
-        raise ConfigError("Only the memory engine writes a run folder. Leave out --engine.")
-    stepper.check_reach(until)
-    with FolderWriter.claim(path, replace=replace) as folder:
-        return _finish_in_folder(stepper, until, folder, guard=folder.holds_run)
-
-
-def _finish_in_folder(
-    stepper: Stepper, until: int, folder: FolderWriter, *, guard: bool
-) -> History:
-    with deferring_interrupts() as interrupted:
-        history = _advance(stepper, until, "memory", interrupted)
-        if guard:
-            _require_complete(history)
-        folder.write(history)
-    return _outcome(history, str(folder.folder), until)
-
-
-def _into_neo4j(
-    stepper: Stepper,
-    until: int,
-    name: str,
+def _keep(
+    job: _Job,
+    name: str | None,
+    out: FolderLike | None,
     engine: Engine | None,
     replace: bool,
     server: Address | None,
 ) -> History:
-    if engine is not None and engine not in _STRETCH:
+    """Take a new run's steps, and store them under a name, in a folder, or both."""
+    engine = engine or ("neo4j" if out is None else "memory")
+    if engine not in _STRETCH:
         raise ConfigError(f"There is no engine {engine!r}. {suggestion(engine, _STRETCH)}")
-    check_name(name)
-    stepper.check_reach(until)
-    warn_if_shadowed(name)
-    with connect(server) as database, RunWriter.claim(database, name, replace=replace) as writer:
-        guard = writer.earlier is not None
-        if engine == "memory":
-            with deferring_interrupts() as interrupted:
-                history = _advance(stepper, until, "memory", interrupted)
-                if guard:
-                    _require_complete(history)
-                load_history(writer, history)
-                writer.publish(history.status)
-            return _outcome(history, name, until)
-        stepper.advance(0)  # nobody reads the network in step 0
-        load_history(writer, stepper.history())
-        if not guard:
-            writer.publish("running")
-        return _step_in_neo4j(stepper, until, writer, guard=guard)
+    if name is None and engine != "memory":
+        raise ConfigError("Only the memory engine writes a run folder alone. Leave out --engine.")
+    if name is not None:
+        check_name(name)
+        warn_if_shadowed(name)
+    with nullcontext() if out is None else FolderWriter.claim(out, replace=replace) as folder:
+        job.replacing = folder is not None and folder.holds_run
+        if name is None:
+            assert folder is not None
+            return job.outcome(_into_folder(job, folder), str(folder.folder))
+        with connect(server) as database, RunWriter.claim(database, name, replace=replace) as to:
+            job.replacing |= to.earlier is not None
+            history = _into_neo4j(job, to, engine)
+        if folder is not None:
+            folder.write(history)
+        return job.outcome(history, name)
 
 
-def _step_in_neo4j(stepper: Stepper, until: int, writer: RunWriter, *, guard: bool) -> History:
-    """With `guard`, the run is still staged, and takes an earlier one's name only if complete."""
+def _into_folder(job: _Job, folder: FolderWriter) -> History:
+    with deferring_interrupts() as interrupted:
+        history = job.advance("memory", interrupted)
+        folder.write(history)
+    return history
+
+
+def _into_neo4j(job: _Job, writer: RunWriter, engine: Engine) -> History:
+    if engine == "memory":
+        with deferring_interrupts() as interrupted:
+            history = job.advance("memory", interrupted)
+            load_history(writer, history)
+            writer.publish(history.status)
+        return history
+    job.stepper.advance(0)  # nobody reads the network in step 0
+    load_history(writer, job.stepper.history())
+    if not job.replacing:
+        writer.publish("running")
+    return _step_in_neo4j(job, writer)
+
+
+def _step_in_neo4j(job: _Job, writer: RunWriter) -> History:
     try:
         with deferring_interrupts() as interrupted:
             with CypherNetwork(writer) as network:
-                stepper.switch_to(network)
-                history = _advance(stepper, until, "neo4j", interrupted)
-            if guard:
-                _require_complete(history)
+                job.stepper.switch_to(network)
+                history = job.advance("neo4j", interrupted)
             writer.publish(history.status)
     except ConnectionLost as error:
-        if guard:
+        if job.replacing:
             raise
-        raise DatabaseError(f"{error} {_how_to_resume(writer.name, until)}") from error
-    return _outcome(history, writer.name, until)
-
-
-def _advance(stepper: Stepper, until: int, engine: Engine, interrupted: threading.Event) -> History:
-    first = stepper.step
-    with progress("Simulating", until - first) as advance:
-        while stepper.step < until and not stepper.runaway:
-            stepper.advance(min(stepper.step + _STRETCH[engine], until))
-            advance(stepper.step - first, stepper.status_line())
-            if interrupted.is_set() and stepper.step < until and not stepper.runaway:
-                return replaced(stepper.history(), status="stopped")
-    return stepper.history()
-
-
-def _require_complete(history: History) -> None:
-    spared = "The earlier run is left as it was, and the new one is not kept."
-    if history.status == "stopped":
-        warn(f"Stopped after step {history.step}. {spared}")
-        raise KeyboardInterrupt
-    if history.status == "runaway":
-        raise RunError(
-            runaway_message(history).replace(f"Steps 0 to {history.step} are kept.", spared)
-        )
-
-
-def _outcome(history: History, run: str, until: int) -> History:
-    if history.status == "stopped":
-        warn(f"Stopped after step {history.step}. {_how_to_resume(run, until)}")
-        raise KeyboardInterrupt
+        raise DatabaseError(f"{error} {_how_to_resume(writer.name, job.until)}") from error
     return history
 
 

@@ -205,7 +205,7 @@ def test_ranking_changes_where_people_go():
     assert comments(Ranking(by="equal"))[1] < 0.8 * largest
 
 
-def test_a_surge_adds_newcomers_and_leaves_the_others_their_luck():
+def test_a_surge_adds_newcomers_and_leaves_the_others_their_random_numbers():
     quiet = {"mean_field": 0, "activation": 0, "old_post_rate": 0}
     surged, plain = run(Surge(rate=2.5, start=10, end=19), **quiet), run(**quiet)
     extra = surged.newcomers() - plain.newcomers()
