@@ -51,7 +51,7 @@ def _rates(arrivals: GeneratedArrivals, seed: int, steps: int) -> Floats:
     spreads = arrivals.noise * np.sqrt(variances / variances.sum())
     noise = np.zeros(steps)
     for index, (scale, spread) in enumerate(zip(scales, spreads, strict=True)):
-        key = np.uint64(key_for(arrivals.course or seed, Purpose.ARRIVAL_NOISE, index))
+        key = np.uint64(key_for(arrivals.noise_seed or seed, Purpose.ARRIVAL_NOISE, index))
         _add_relaxing_noise(key, scale, spread, noise)
     turns = 2 * np.pi * np.arange(1, steps + 1)
     daily = 1 - arrivals.daily * np.cos(turns / STEPS_PER_DAY)
