@@ -26,10 +26,15 @@ _OPTIONS = {
     "text": ("COLUMN", "The log's column of texts to score."),
     "id": ("COLUMN", "The log's column with each row's own id."),
     "parent": ("COLUMN", "The log's column with the id that a row replies to."),
-    "valence": ("SOURCE", "A column, vader, none, or FILE.py:FUNCTION to call on each text."),
+    "title": ("COLUMN", "The log's column of threads' titles."),
+    "valence": (
+        "SOURCE",
+        "A column, vader, encoder, multilingual, hf:MODEL, none or FILE.py:FUNCTION.",
+    ),
     "valence_scale": ("SCALE", "Its ends, such as 1..5, or its labels: angry=-1,glad=1."),
-    "arousal": ("SOURCE", "A column, none, or FILE.py:FUNCTION to call on each text."),
+    "arousal": ("SOURCE", "A column, encoder, multilingual, hf:MODEL, none or FILE.py:FUNCTION."),
     "arousal_scale": ("SCALE", "Its ends, such as 1..9, or its labels: calm=0,upset=1."),
+    "ratings": ("COLUMN", "Your own valence ratings of some texts, to check the scorer against."),
     "since": ("TIME", "Leave out the log's rows before this time, such as 2006-02-01."),
     "until": ("TIME", "Leave out the log's rows from this time on."),
     "date_order": ("ORDER", "How to read a date such as 01/02/03: dmy, mdy or ymd."),
@@ -38,7 +43,10 @@ _OPTIONS = {
     "encoding": ("NAME", "The log's text encoding, such as cp1250."),
     "anonymous": ("NAMES", "The names that stand for no one, with commas between them."),
 }
-_PSEUDONYMISE = typer.Option("--pseudonymise", help="Replace user names with keyed hashes.")
+_SWITCHES = {
+    "pseudonymise": "Replace user names with keyed hashes, and keep no titles.",
+    "no_titles": "Keep no titles, links or keywords of threads.",
+}
 
 
 def with_log_options(command: Callable[..., None]) -> Callable[..., None]:
@@ -50,7 +58,10 @@ def with_log_options(command: Callable[..., None]) -> Callable[..., None]:
         _parameter(name, str | None, typer.Option(_flag(name), metavar=metavar, help=help_), None)
         for name, (metavar, help_) in _OPTIONS.items()
     ]
-    added.append(_parameter("pseudonymise", bool, _PSEUDONYMISE, False))
+    added += [
+        _parameter(name, bool, typer.Option(_flag(name), help=help_), False)
+        for name, help_ in _SWITCHES.items()
+    ]
 
     @functools.wraps(command)
     def with_reading(**arguments: Any) -> None:

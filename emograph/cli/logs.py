@@ -47,6 +47,9 @@ def import_(
     log = read_log(logs, **reading)
     save(log.history, name, replace=replace, server=server)
     _print_log(log, as_json, name=name)
+    if kept := _thread_words(log):
+        words = " and ".join(f"{what}s of {count:,} threads" for what, count in kept.items())
+        notice(f"Kept the {words}. To keep none, import again with --no-titles --replace.")
     notice(f"Stored the run {name!r}. `emograph communities` and `emograph report` take it now.")
 
 
@@ -56,26 +59,53 @@ def _print_log(log: "Log", as_json: bool, **more: str) -> None:
         print_json(more | facts)
         return
     _print_files(log)
-    emotions = {name: _in_words(facts[name], facts["actions"]) for name in ("valence", "arousal")}
+    written = facts["actions"] + facts["unattributed"]
+    emotions = {
+        name: _in_words(facts[name], written, facts["scorers"].get(name))
+        for name in ("valence", "arousal")
+    }
     unseen = log.threads - facts["posts"]
     print_facts(
         {
             "rows": f"{log.rows:,}",
             "actions": f"{facts['actions']:,}, of which {facts['openings']:,} open a post",
             **{f"left out: {reason}": f"{count:,}" for reason, count in log.skipped.items()},
+            **_optional_facts(facts),
             "users": f"{facts['users']:,}",
             "posts": f"{facts['posts']:,}"
             + (f", or {log.threads:,} with those where no author is known" if unseen else ""),
+            **{f"{what}s": f"of {count:,} posts" for what, count in _thread_words(log).items()},
             **{end: f"{facts[end]:%a %d %b %Y %H:%M:%S} UTC" for end in ("start", "end")},
             **emotions,
         }
     )
+    if log.agreement:
+        say(f"\n{log.agreement.summary()}")
+
+
+def _optional_facts(facts: dict[str, Any]) -> dict[str, str]:
+    wordings = {
+        "unattributed": ("without an author", "{:,} rows, which count in activity and mood"),
+        "replies": ("replies", "{:,} actions answer a known earlier one"),
+    }
+    return {name: text.format(facts[key]) for key, (name, text) in wordings.items() if facts[key]}
+
+
+def _thread_words(log: "Log") -> dict[str, int]:
+    """How many posts have a title, a link and keywords."""
+    posts = log.history.posts
+    columns = [column for column in ("title", "link", "keywords") if column in posts]
+    return {column.removesuffix("s"): int((posts[column] != "").sum()) for column in columns}
 
 
 def _facts(log: "Log") -> dict[str, Any]:
+    import pandas as pd
+
     history, actions = log.history, log.history.actions
+    columns = ["valence", "arousal"]
+    written = pd.concat([actions[columns], history.unattributed[columns]])
     emotions = {
-        name: {"known": int(actions[name].count()), "mean": float(actions[name].mean())}
+        name: {"known": int(written[name].count()), "mean": float(written[name].mean())}
         for name in ("valence", "arousal")
     }
     return {
@@ -83,6 +113,8 @@ def _facts(log: "Log") -> dict[str, Any]:
         "actions": len(actions),
         "openings": int((actions["kind"] == "post").sum()),
         "skipped": log.skipped,
+        "unattributed": len(history.unattributed),
+        "replies": int((actions["parent"] >= 0).sum()) if "parent" in actions else 0,
         "users": len(history.users),
         "posts": len(history.posts),
         "threads": log.threads,
@@ -90,15 +122,19 @@ def _facts(log: "Log") -> dict[str, Any]:
         "end": actions["at"].iloc[-1],
         "step": history.step,
         **emotions,
+        "scorers": dict(history.scorers),
+        "agreement": log.agreement,
+        "kept": _thread_words(log),
         "files": log.files,
         "ignored": log.ignored,
     }
 
 
-def _in_words(emotion: dict[str, float], actions: int) -> str:
+def _in_words(emotion: dict[str, float], rows: int, scorer: str | None) -> str:
     if not emotion["known"]:
         return "unknown"
-    return f"mean {emotion['mean']:.2f}, known for {emotion['known']:,} of {actions:,} actions"
+    known = f"known for {emotion['known']:,} of {rows:,} rows"
+    return f"mean {emotion['mean']:.2f}, {known}" + (f", from {scorer}" if scorer else "")
 
 
 def _print_files(log: "Log") -> None:

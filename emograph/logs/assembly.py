@@ -3,7 +3,6 @@
 from collections import Counter
 from dataclasses import replace
 from datetime import timedelta
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,28 +12,86 @@ import pyarrow.compute as pc
 from emograph.arrays import Bools, Ints
 from emograph.durations import STEP
 from emograph.errors import FileError
-from emograph.history import History, action_table, post_table, user_table
+from emograph.history import (
+    NO_POST,
+    History,
+    action_table,
+    post_table,
+    unattributed_table,
+    user_table,
+    with_optional,
+)
 from emograph.logs.doubts import warn_of_doubts
+from emograph.logs.duplicates import repeated_rows
+from emograph.logs.events import Events
+from emograph.logs.keywords import Words
 from emograph.logs.log import Log, Skip
-from emograph.logs.names import MISSING, Names, pseudonyms, tidied
+from emograph.logs.names import MISSING, Names, pseudonym_key, pseudonyms
 from emograph.logs.options import EMOTIONS, LogOptions
 from emograph.logs.parallel import pieces, thread_pool
+from emograph.logs.replies import depths, parent_actions, parent_rows
 from emograph.logs.rows import KEPT, REASONS, Part, flags, mark
 from emograph.logs.threads import find_threads
+from emograph.logs.titles import thread_words, with_keywords
 
 _STEP_MICROSECONDS = STEP // timedelta(microseconds=1)
+_NO_AUTHOR = REASONS.index(Skip.NO_AUTHOR)
 
 
-def assemble(parts: list[Part], ignored: dict[str, str], options: LogOptions) -> Log:
+def assemble(
+    parts: list[Part], ignored: dict[str, str], options: LogOptions, words: Words | None
+) -> Log:
     """Join the parts, which are used up so that their memory is free for the history."""
-    files = tuple(part.file for part in parts)
+    files = tuple(file for part in parts for file in part.files)
     skipped = sum((part.dropped for part in parts), Counter[Skip]())
     exact = all(part.layout.exact for part in parts)
+    telling_names = any(part.layout.telling_names for part in parts)
+    scorers = _scorers(parts)
+    events, skip, order = _events(parts, options, exact)
+    mark(skip, events.threads.codes == MISSING, Skip.NO_THREAD)
+    thread_count = _count_distinct(events.threads, skip == KEPT)
+    mark(skip, events.users.codes == MISSING, Skip.NO_AUTHOR)
+
+    order = _among(order, (skip == KEPT) | (skip == _NO_AUTHOR))
+    tied = _tied(events.times, order)
+    repeated = np.zeros(len(skip), bool)
+    repeated[repeated_rows(events, order, tied)] = True
+    mark(skip, repeated, Skip.DUPLICATE)
+    skipped.update(dict(zip(REASONS, np.bincount(skip[skip != KEPT]).tolist(), strict=False)))
+    counts = {reason.value: skipped[reason] for reason in REASONS if skipped[reason]}
+    if not np.any(skip == KEPT):
+        raise _nothing_left(counts)
+
+    parents = parent_rows(events, _among(order, skip == KEPT))
+    if not exact:
+        order[tied] = _in_fixed_order(order[tied], events, parents)
+    authorless = _among(order, (skip == _NO_AUTHOR) & ~repeated)
+    order = _among(order, skip == KEPT)
+    if not exact:
+        _keep_first_openings(events, order)
+    history = replace(_history(events, order, authorless, parents, exact), scorers=scorers)
+    if words and events.has("words"):
+        history = with_keywords(history, words, events.rows["words"].take(order))
+    if not exact:
+        warn_of_doubts(history, counts)
+    history = _with_privacy(history, options, telling_names)
+    return Log(history, counts, thread_count, files, ignored)
+
+
+def _scorers(parts: list[Part]) -> dict[str, str]:
+    names = {
+        emotion: dict.fromkeys(part.scorers[emotion] for part in parts if emotion in part.scorers)
+        for emotion in EMOTIONS
+    }
+    return {emotion: " and ".join(found) for emotion, found in names.items() if found}
+
+
+def _events(parts: list[Part], options: LogOptions, exact: bool) -> tuple[Events, Ints, Ints]:
+    """All rows, why each is skipped so far, and the others in time order."""
     listed = any(part.layout.lists_posts for part in parts)
-    ends = np.cumsum([len(part.rows) for part in parts])
+    file_ends = np.cumsum([count for part in parts for count in part.rows_per_file])
     rows = pa.concat_tables([part.rows for part in parts], promote_options="default")
     parts.clear()
-
     opens, skip = _flag(rows, "opens"), rows["skip"].to_numpy().copy()
     times = rows["time"].to_numpy()
     with thread_pool() as pool:
@@ -42,33 +99,9 @@ def assemble(parts: list[Part], ignored: dict[str, str], options: LogOptions) ->
         threads = find_threads(rows, opens, listed)
         order = _in_time_order(times, skip == KEPT)
         users = naming.result()
-    rows = rows.drop_columns(list({"user", "post", "parent", "time"} & set(rows.column_names)))
+    rows = rows.drop_columns(list({"user", "post", "time"} & set(rows.column_names)))
     pa.default_memory_pool().release_unused()
-    mark(skip, threads.codes == MISSING, Skip.NO_THREAD)
-    thread_count = _count_distinct(threads, skip == KEPT)
-    mark(skip, users.codes == MISSING, Skip.NO_AUTHOR)
-
-    order = _still_kept(order, skip)
-    tied = _tied(times, order)
-    if not exact:
-        order[tied] = _without_chance(order[tied], times, opens, threads, users, rows)
-    repeats = _repeats(order[tied], times, opens, threads, users, rows, ends)
-    skip[repeats] = REASONS.index(Skip.DUPLICATE)
-    order = _still_kept(order, skip)
-
-    skipped.update(dict(zip(REASONS, np.bincount(skip[skip != KEPT]).tolist(), strict=False)))
-    counts = {reason.value: skipped[reason] for reason in REASONS if skipped[reason]}
-    if not len(order):
-        raise _nothing_left(counts)
-    if not exact:
-        _keep_first_openings(opens, order, threads)
-    history = _history(rows, order, times, opens, users, threads)
-    if not exact:
-        warn_of_doubts(history, counts)
-    if options.pseudonymise:
-        named = user_table(pseudonyms(history.users["name"]), history.users["bot"])
-        history = replace(history, users=named)
-    return Log(history, counts, thread_count, files, ignored)
+    return Events(times, opens, users, threads, rows, file_ends), skip, order
 
 
 def _flag(rows: pa.Table, name: str) -> Bools:
@@ -105,8 +138,12 @@ def _in_time_order(times: Ints, wanted: Bools) -> Ints:
     return keys
 
 
-def _still_kept(order: Ints, skip: Ints) -> Ints:
-    return order if np.count_nonzero(skip == KEPT) == len(order) else order[skip[order] == KEPT]
+def _among(order: Ints, wanted: Bools) -> Ints:
+    """The wanted rows in this order, which holds them all."""
+    count = np.count_nonzero(wanted)
+    if count == 0:
+        return order[:0]
+    return order if count == len(order) else order[wanted[order]]
 
 
 def _tied(times: Ints, order: Ints) -> Bools:
@@ -118,86 +155,96 @@ def _tied(times: Ints, order: Ints) -> Bools:
     return tied
 
 
-def _without_chance(
-    tied: Ints, times: Ints, opens: Bools, threads: Names, users: Names, rows: pa.Table
-) -> Ints:
+def _in_fixed_order(tied: Ints, events: Events, parents: Ints | None) -> Ints:
     """Order rows of the same moment by what they say, so that the file's order has no effect."""
-    keys = {"time": times[tied], "reply": ~opens[tied]}
-    keys |= {"post": threads.at(tied), "user": users.at(tied)}
-    keys |= {name: rows[name].to_numpy()[tied] for name in EMOTIONS if name in rows.column_names}
+    keys = {"time": events.times[tied], "reply": ~events.opens[tied]}
+    if parents is not None and len(tied):
+        keys["depth"] = depths(parents)[tied]
+    keys |= {"post": events.threads.at(tied), "user": events.users.at(tied)}
+    keys |= {name: events.emotion(name, tied) for name in EMOTIONS if events.has(name)}
     by_keys = pc.sort_indices(pa.record_batch(keys), [(key, "ascending") for key in keys])
     return np.asarray(tied[by_keys.to_numpy()])
 
 
-def _repeats(
-    tied: Ints,
-    times: Ints,
-    opens: Bools,
-    threads: Names,
-    users: Names,
-    rows: pa.Table,
-    file_ends: Ints,
-) -> Ints:
-    """The rows that repeat another: by id, or where ids are lacking, another file's row."""
-    has_ids = "id" in rows.column_names
-    if not has_ids and len(file_ends) == 1:
-        return tied[:0]
-    moment = np.cumsum(np.diff(times[tied], prepend=0) != 0)
-    place = moment * (len(threads.distinct) + 1) + threads.codes[tied]
-    suspects = tied[pd.Index(place).duplicated(keep=False)]
-    suspects.sort()
-    frame = pd.DataFrame(
-        {
-            "time": times[suspects],
-            "post": threads.codes[suspects],
-            "opens": opens[suspects],
-            "user": users.codes[suspects],
-            "file": np.searchsorted(file_ends, suspects, side="right"),
-            "id": tidied(rows["id"].take(suspects)).to_pandas() if has_ids else None,
-        }
-    )
-    same_id = frame["id"].notna() & frame.duplicated(["time", "post", "opens", "id"])
-    frame, same = frame[~same_id], ["time", "post", "opens", "user"]
-    # Within a file, equal rows without ids are separate actions. So the nth of them in one file
-    # repeats only the nth in another.
-    frame = frame.assign(nth=frame.groupby([*same, "file"]).cumcount(), no_id=frame["id"].isna())
-    elsewhere = frame.duplicated([*same, "nth"]) & frame.groupby(same)["no_id"].transform("any")
-    return np.concatenate([suspects[same_id.to_numpy()], suspects[frame.index[elsewhere]]])
-
-
-def _keep_first_openings(opens: Bools, order: Ints, threads: Names) -> None:
-    openings = order[opens[order]]
-    opens[openings[pd.Index(threads.codes[openings]).duplicated()]] = False
+def _keep_first_openings(events: Events, order: Ints) -> None:
+    openings = order[events.opens[order]]
+    events.opens[openings[pd.Index(events.threads.codes[openings]).duplicated()]] = False
 
 
 def _history(
-    rows: pa.Table, order: Ints, times: Ints, opens: Bools, users: Names, threads: Names
+    events: Events, order: Ints, authorless: Ints, parents: Ints | None, exact: bool
 ) -> History:
     """What `History.from_events` gives, without sorting and numbering all over again."""
-
-    def ordered(name: str) -> Any:
-        if name not in rows.column_names:
-            return np.full(len(order), np.nan if name in EMOTIONS else False)
-        return (rows[name].to_numpy() if name in EMOTIONS else flags(rows[name]))[order]
-
     with thread_pool() as pool:
-        numbering = pool.map(Names.numbered, (users, threads), (order, order))
-        at = times[order]
+        numbering = pool.map(Names.numbered, (events.users, events.threads), (order, order))
+        at = events.times[order]
         first_step, steps = at[0] // _STEP_MICROSECONDS, np.empty(len(at), np.int32)
         for piece in pieces(len(at)):
             steps[piece] = at[piece] // _STEP_MICROSECONDS - first_step
-        start = pd.Timestamp(first_step * _STEP_MICROSECONDS, unit="us", tz="UTC")
-        (user, user_names), (post, post_names) = numbering
-    bots = np.zeros(len(user_names), bool)
-    bots[user[ordered("bot")]] = True
-    more = map(ordered, ("arousal", "valence", "hidden"))
-    return History(
-        action_table(steps, at.view("M8[us]"), user, post, opens[order], *more),
-        user_table(user_names.to_pandas(), bots),
-        post_table(post_names.to_pandas()),
-        start,
-        int(steps[-1]),
+        (user, user_codes), (post, post_codes) = numbering
+    bots = np.zeros(len(user_codes), bool)
+    bots[user[events.flag("bot", order)]] = True
+    emotions = [events.emotion(name, order) for name in ("arousal", "valence")]
+    actions = action_table(
+        steps,
+        at.view("M8[us]"),
+        user,
+        post,
+        events.opens[order],
+        *emotions,
+        events.flag("hidden", order),
     )
+    optional = {} if parents is None else {"parent": parent_actions(parents, order)}
+    origin = None
+    if events.has("simulated"):
+        optional["simulated"] = simulated = events.flag("simulated", order)
+        origin = None if simulated.all() else actions["at"][~simulated].iloc[-1]
+    words = {
+        name: cells.to_pandas() for name, cells in thread_words(events, post_codes, exact).items()
+    }
+    return History(
+        with_optional(actions, "actions", optional),
+        user_table(events.users.distinct.take(user_codes).to_pandas(), bots),
+        with_optional(
+            post_table(events.threads.distinct.take(post_codes).to_pandas()), "posts", words
+        ),
+        pd.Timestamp(first_step * _STEP_MICROSECONDS, unit="us", tz="UTC"),
+        int(steps[-1]),
+        unattributed=_unattributed(events, authorless, post_codes, first_step),
+        origin=origin,
+    )
+
+
+def _unattributed(events: Events, rows: Ints, post_codes: Ints, first_step: int) -> pd.DataFrame:
+    post = np.full(len(events.threads.distinct), NO_POST)
+    post[post_codes] = np.arange(len(post_codes))
+    at = events.times[rows]
+    return unattributed_table(
+        at // _STEP_MICROSECONDS - first_step,
+        at.view("M8[us]"),
+        post[events.threads.codes[rows]],
+        events.threads.at(rows).to_pandas(),
+        events.opens[rows],
+        events.emotion("arousal", rows),
+        events.emotion("valence", rows),
+    )
+
+
+def _with_privacy(history: History, options: LogOptions, telling_names: bool) -> History:
+    """Titles were never read under these options, but a thread's name may be its title."""
+    hide_threads = telling_names and not options.keeps_titles
+    if not (options.pseudonymise or hide_threads):
+        return history
+    key, users, others = pseudonym_key(), history.users, history.unattributed
+    if options.pseudonymise:
+        history = replace(
+            history, users=user_table(pseudonyms(users["name"], key, "u"), users["bot"])
+        )
+    if hide_threads:
+        threads = pd.array(pseudonyms(others["thread"], key, "t"), others["thread"].dtype)
+        posts = post_table(pseudonyms(history.posts["name"], key, "t"))
+        history = replace(history, posts=posts, unattributed=others.assign(thread=threads))
+    return history
 
 
 def _nothing_left(skipped: dict[str, int]) -> FileError:

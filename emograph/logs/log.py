@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from emograph.history import History
+from emograph.logs.agreement import Agreement
 
 
 class Skip(StrEnum):
@@ -30,12 +31,14 @@ class LogFile:
         format: Such as ``CSV`` or ``Pushshift comments``.
         rows: The rows in it, read or skipped.
         columns: Where each of ``user``, ``post``, ``time``, ``valence`` and so on came from.
+        available: The names of all its columns.
     """
 
     name: str
     format: str
     rows: int
     columns: dict[str, str]
+    available: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,7 @@ class Log:
         threads: The number of posts, with those whose rows all lack an author.
         files: How each file was understood.
         ignored: The files that hold no posts or comments, each with the reason.
+        agreement: How well the scorer agrees with the column named by ``ratings``.
     """
 
     history: History
@@ -55,6 +59,7 @@ class Log:
     threads: int
     files: tuple[LogFile, ...]
     ignored: dict[str, str]
+    agreement: Agreement | None = None
 
     @property
     def rows(self) -> int:

@@ -23,6 +23,7 @@ _NOT_OWN_WORDS = re.compile(
     re.M | re.S,
 )
 _EMPHASIS = re.compile(r"\*\*+|~~|__+|(?<![:;=])[*\[\]]|(?<!\w)_|_(?!\w)|^#+ ", re.M)
+_ENTITY = re.compile(r"&#?\w+;")
 _REMOVED = {"deleted", "removed"}
 # Phones and editors curl what was typed, and to VADER a curled "don't" is no negation.
 _AS_TYPED = str.maketrans(
@@ -42,6 +43,15 @@ def own_words(text: str) -> str:
     text = html.unescape(_TAG.sub("", _BREAK.sub("\n", text))).translate(_AS_TYPED)
     words = " ".join(_EMPHASIS.sub("", _NOT_OWN_WORDS.sub(" ", text)).split())
     return "" if words in _REMOVED else words
+
+
+def one_line(title: str) -> str:
+    """A title as it is shown. Signs such as < stay, since a title is no markup.
+
+    >>> one_line(" Is 1 &lt; 2?\\n<b>")
+    'Is 1 < 2? <b>'
+    """
+    return " ".join(_ENTITY.sub(lambda found: html.unescape(found[0]), title).split())
 
 
 def _without_blocks(text: str) -> str:

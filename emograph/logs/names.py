@@ -63,11 +63,19 @@ class Names:
     distinct: pa.Array
 
     @classmethod
-    def of(cls, cells: pa.ChunkedArray, role: str, nobody: Iterable[str] | None = None) -> Self:
-        """Number a column's names. With `nobody`, these and the marks of deletion are missing."""
+    def of(
+        cls, cells: pa.ChunkedArray, role: str | None, nobody: Iterable[str] | None = None
+    ) -> Self:
+        """Number a column's names. With `nobody`, these and the marks of deletion are missing.
+
+        Names that cannot be those of the `role` are refused. With no role, such an id is missing.
+        """
         codes, raw = _counting_numbers(cells) or _hashed(cells)
-        _check(raw, role)
+        if role:
+            _check(raw, role)
         names = tidied(raw)
+        if not role and (rounded := pc.match_substring_regex(names, _ROUNDED)).true_count:
+            names = pc.if_else(rounded, None, names)
         if nobody is not None:
             gone = pc.and_not(_is_nobody(names, nobody), pc.starts_with(raw, VERBATIM))
             names = pc.if_else(gone, None, names) if gone.true_count else names
@@ -77,8 +85,8 @@ class Names:
         renumbered = np.append(merged.indices.fill_null(MISSING).to_numpy(), np.int32(MISSING))
         return cls(renumbered[codes], merged.dictionary)
 
-    def numbered(self, rows: Ints) -> tuple[Ints, pa.Array]:
-        """These rows' ids, which follow first appearance, and the name of each id."""
+    def numbered(self, rows: Ints) -> tuple[Ints, Ints]:
+        """These rows' ids, which follow first appearance, and the code of each id."""
         codes = self.codes.take(rows)
         first = np.full(len(self.distinct), len(rows), np.int32)
         for piece in pieces(len(rows)):
@@ -86,7 +94,7 @@ class Names:
         by_id = codes[np.sort(first[first < len(rows)])]
         ids = np.empty(len(self.distinct), np.int32)
         ids[by_id] = np.arange(len(by_id))
-        return _looked_up(codes, ids), self.distinct.take(by_id)
+        return _looked_up(codes, ids), by_id
 
     def at(self, rows: Ints | Bools) -> pa.Array:
         codes = self.codes[rows]
@@ -149,12 +157,17 @@ def _check(names: pa.Array, role: str) -> None:
         )
 
 
-def pseudonyms(names: Iterable[str]) -> list[str]:
-    """HMAC-SHA256 of each name, cut to 64 bits, under the user's key or else a throwaway one."""
+def pseudonym_key() -> bytes:
+    """The user's key, or else a throwaway one."""
     key = os.fsencode(os.environ.get(KEY_VARIABLE, ""))
     if not key:
         key = secrets.token_bytes(32)
         notice(
             f"These pseudonyms are new. Set {KEY_VARIABLE} to a secret to get the same each time."
         )
-    return [f"u{hmac.digest(key, name.encode(), 'sha256')[:8].hex()}" for name in names]
+    return key
+
+
+def pseudonyms(names: Iterable[str], key: bytes, letter: str) -> list[str]:
+    """A letter and the HMAC-SHA256 of each name, cut to 64 bits."""
+    return [letter + hmac.digest(key, name.encode(), "sha256")[:8].hex() for name in names]

@@ -9,6 +9,7 @@ from zoneinfo import ZoneInfo, available_timezones
 from pydantic import ValidationError, field_validator, model_validator
 
 from emograph.errors import ConfigError
+from emograph.scoring.models import reads_text
 from emograph.settings import Settings, explain
 
 Scorer: TypeAlias = Callable[[str], Any]
@@ -27,6 +28,8 @@ class LogOptions(Settings):
     text: str | None = None
     id: str | None = None
     parent: str | None = None
+    title: str | None = None
+    ratings: str | None = None
     valence: str | Scorer | None = None
     arousal: str | Scorer | None = None
     valence_scale: Scale | None = None
@@ -39,6 +42,7 @@ class LogOptions(Settings):
     encoding: str | None = None
     anonymous: tuple[str, ...] = ("anonymous", "guest", "deleted", "deleted user")
     pseudonymise: bool = False
+    no_titles: bool = False
 
     @classmethod
     def checked(cls, options: Mapping[str, Any]) -> Self:
@@ -48,16 +52,22 @@ class LogOptions(Settings):
             raise ConfigError(f"Cannot read the log with these options. {explain(error)}") from None
 
     @property
+    def keeps_titles(self) -> bool:
+        return not (self.no_titles or self.pseudonymise)
+
+    @property
     def columns(self) -> dict[str, str]:
         """The columns that the user named, by role."""
-        roles = ("user", "post", "time", "text", "id", "parent")
+        roles = ("user", "post", "time", "text", "id", "parent", "title", "ratings")
         named = {role: getattr(self, role) for role in roles}
         for role in EMOTIONS:
-            if getattr(self, role) not in (VADER, NONE):
+            if getattr(self, role) != NONE and not reads_text(getattr(self, role)):
                 named[role] = getattr(self, role)
         return {role: name for role, name in named.items() if isinstance(name, str)}
 
-    @field_validator("user", "post", "time", "text", "id", "parent", mode="before")
+    @field_validator(
+        "user", "post", "time", "text", "id", "parent", "title", "ratings", mode="before"
+    )
     @classmethod
     def _by_number(cls, column: Any) -> Any:
         return str(column) if isinstance(column, int) else column
@@ -122,7 +132,14 @@ class LogOptions(Settings):
         if self.since and self.until and self.since >= self.until:
             raise ValueError("--since must lie before --until")
         if self.arousal == VADER:
-            raise ValueError("VADER gives no arousal. Name a column or a function with --arousal")
+            raise ValueError(
+                "VADER gives no arousal. Use --arousal encoder, a column or a function"
+            )
+        if self.ratings and self.valence is not None and not reads_text(self.valence):
+            raise ValueError(
+                "--ratings are set against a scorer, so --valence must be one: vader, encoder, "
+                "multilingual or hf:MODEL"
+            )
         for emotion, (low, high) in RANGES.items():
             scale = getattr(self, f"{emotion}_scale")
             if isinstance(scale, dict) and not all(low <= each <= high for each in scale.values()):

@@ -3,6 +3,7 @@
 import os
 import re
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -11,17 +12,20 @@ from typing import Any, TypeAlias
 
 import pandas as pd
 
-from emograph.errors import ConfigError, FileError
+from emograph.errors import ConfigError, EmographError
+from emograph.logs.agreement import Agreement, agreement
 from emograph.logs.assembly import assemble
 from emograph.logs.containers import tables_in
 from emograph.logs.containers.columnar import frame_table
 from emograph.logs.containers.sources import Source, find_sources
+from emograph.logs.keywords import Words
 from emograph.logs.layouts import lay_out
 from emograph.logs.layouts.layout import Layout
 from emograph.logs.log import Log
-from emograph.logs.options import LogOptions
+from emograph.logs.options import NONE, LogOptions
 from emograph.logs.rows import Part, PartReader
-from emograph.logs.table import CompanionError, NotALogError, Table
+from emograph.logs.table import CompanionError, NotALogError, Refusal, Table
+from emograph.logs.text_scoring import TextScoring
 from emograph.progress import Advance, progress, warn
 
 LogSource: TypeAlias = str | os.PathLike[str] | pd.DataFrame
@@ -40,10 +44,12 @@ def read_log(sources: LogSource | Iterable[LogSource], **options: Any) -> Log:
     names the option that settles it.
 
     Keyword Args:
-        user, post, time, text, id, parent: Columns, by name or by number from 1.
-        valence: A column, ``"vader"``, ``"none"``, or a function from one text to a number, a label
-            or None. By default a column of sentiment if there is one, else VADER on the text.
-        arousal: A column, ``"none"`` or a function.
+        user, post, time, text, id, parent, title: Columns, by name or by number from 1.
+        valence: A column, ``"vader"``, ``"encoder"``, ``"multilingual"``, ``"hf:MODEL"``,
+            ``"none"``, or a function from one text to a number, a label or None. By default a
+            column of sentiment if there is one, else VADER on the text.
+        arousal: The same, but for ``"vader"``.
+        ratings: A column of your own valence ratings, to set against the scorer in `Log.agreement`.
         valence_scale, arousal_scale: The ends of the scale, such as ``(1, 5)``, or a value for each
             label. By default valence runs from -1 to 1 and arousal from 0 to 1.
         since, until: Keep the rows from `since` up to, but not including, `until`.
@@ -53,7 +59,8 @@ def read_log(sources: LogSource | Iterable[LogSource], **options: Any) -> Log:
         encoding: The text encoding of files that have no byte-order mark.
         anonymous: The names that stand for no one, in place of "anonymous", "guest", "deleted" and
             "deleted user".
-        pseudonymise: Replace user names with keyed hashes.
+        pseudonymise: Replace user names with keyed hashes, and keep no titles.
+        no_titles: Keep no titles, links or keywords of threads.
 
     >>> frame = pd.DataFrame({"author": ["al", "[deleted]"], "thread": 7, "date": "2020-03-01"})
     >>> log = read_log(frame)
@@ -64,8 +71,35 @@ def read_log(sources: LogSource | Iterable[LogSource], **options: Any) -> Log:
     ignored: dict[str, NotALogError] = {}
     with TemporaryDirectory(prefix="emograph-") as scratch:
         found = list(_tables(_listed(sources), Path(scratch), checked, ignored))
-        parts = _read(_understood(found, checked, ignored), checked)
-    return assemble(parts, {name: str(error) for name, error in ignored.items()}, checked)
+        try:
+            tables = _understood(found, checked, ignored)
+            words = Words() if _wants_keywords(tables, checked) else None
+            parts, agreed = _read(tables, checked, words)
+        except Refusal as refusal:
+            names = (name for table, _ in found for name in table.available)
+            refusal.available = tuple(dict.fromkeys(names))
+            raise
+    log = assemble(parts, {name: str(error) for name, error in ignored.items()}, checked, words)
+    return replace(log, agreement=agreed)
+
+
+def list_columns(
+    sources: LogSource | Iterable[LogSource], encoding: str | None = None
+) -> list[str]:
+    """The names that options such as `user` accept, or none if the export cannot be opened."""
+    with suppress(EmographError), TemporaryDirectory(prefix="emograph-") as scratch:
+        options = LogOptions.checked({"encoding": encoding})
+        found = _tables(_listed(sources), Path(scratch), options, {})
+        return list(dict.fromkeys(name for table, _ in found for name in table.available))
+    return []
+
+
+def _wants_keywords(tables: list[tuple[Table, Source | None, Layout]], options: LogOptions) -> bool:
+    """Not where a list of all posts gives their titles, or where texts are not to be read."""
+    titled = any(
+        layout.lists_posts and "title" in layout.columns(table) for table, _, layout in tables
+    )
+    return options.keeps_titles and options.valence != NONE and not titled
 
 
 def _listed(sources: Any) -> list[LogSource]:
@@ -118,7 +152,7 @@ def _understood(
     doubtful = [error for error in ignored.values() if not isinstance(error, CompanionError)]
     if not understood:
         reasons = [str(error) for error in doubtful or ignored.values()]
-        raise FileError(" ".join(reasons[:3]) or "Found no files there. Check the path.")
+        raise NotALogError(" ".join(reasons[:3]) or "Found no files there. Check the path.")
     for error in doubtful[:5]:
         warn(f"Passed over a file. {error}")
     if len(doubtful) > 5:
@@ -126,15 +160,21 @@ def _understood(
     return understood
 
 
-def _read(tables: list[tuple[Table, Source | None, Layout]], options: LogOptions) -> list[Part]:
+def _read(
+    tables: list[tuple[Table, Source | None, Layout]], options: LogOptions, words: Words | None
+) -> tuple[list[Part], Agreement | None]:
+    scoring = TextScoring(options)
+    readers = [PartReader(table, layout, options, scoring, words) for table, _, layout in tables]
     sizes = [source.path.stat().st_size if source else 0 for _, source, _ in tables]
     parts, done = [], 0
     with progress("Reading", sum(sizes) or None) as advance:
-        for (table, source, layout), size in zip(tables, sizes, strict=True):
-            part = PartReader(table, layout, options).read(partial(_report, advance, done, source))
+        for reader, (_, source, _), size in zip(readers, tables, sizes, strict=True):
+            part = reader.read(partial(_report, advance, done, source))
             parts.append(_noting_encoding(part, source))
             done += size
-    return parts
+    scored = scoring.finish([part.rows for part in parts])
+    found = agreement(scored, scoring.names["valence"]) if options.ratings else None
+    return [replace(part, rows=rows) for part, rows in zip(parts, scored, strict=True)], found
 
 
 def _report(advance: Advance, done: int, source: Source | None, rows: int) -> None:
@@ -148,5 +188,5 @@ def _noting_encoding(part: Part, source: Source | None) -> Part:
         f"{source.name} is not UTF-8 and was read as {source.guessed_encoding}. "
         "If names look wrong, add --encoding."
     )
-    columns = {**part.file.columns, "encoding": source.guessed_encoding}
-    return replace(part, file=replace(part.file, columns=columns))
+    noted = {"encoding": source.guessed_encoding}
+    return replace(part, files=tuple(replace(f, columns=f.columns | noted) for f in part.files))

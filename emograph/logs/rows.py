@@ -1,32 +1,37 @@
 """One table's rows in the shape that all formats share. Text is scored here and goes no further."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from datetime import UTC, datetime, timedelta
 from functools import partial
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from emograph.arrays import Bools, Floats, Ints
-from emograph.errors import ConfigError
+from emograph.arrays import Bools, Ints
 from emograph.logs import limits
-from emograph.logs.emotion import EmotionReader, number_in, vader
+from emograph.logs.agreement import read_ratings
+from emograph.logs.emotion import EmotionReader, number_in
+from emograph.logs.keywords import Words
+from emograph.logs.layouts.fields import FieldLike, as_field
 from emograph.logs.layouts.layout import Layout
 from emograph.logs.log import LogFile, Skip
 from emograph.logs.markup import own_words
 from emograph.logs.names import tidied
-from emograph.logs.options import EMOTIONS, NONE, VADER, LogOptions, Scorer
-from emograph.logs.table import Cells, Table, plain
+from emograph.logs.options import EMOTIONS, LogOptions
+from emograph.logs.table import Cells, DoubtError, Table, plain
+from emograph.logs.text_scoring import TextScoring
 from emograph.logs.times import NO_TIME, TimeReader
 
 # A row's `skip` is the index of its reason, and `KEPT` lies beyond them so that the least one wins.
 REASONS = list(Skip)
 KEPT = len(REASONS)
-_CARRIED = ("user", "post", "id", "parent", "opens", "hidden", "bot")
-_SHOWN = ("user", "post", "time", "clock", "id", "parent", "kind")
+_CARRIED = ("user", "post", "id", "parent", "parent_row", "opens", "hidden", "bot", "simulated")
+_WORDS = ("title", "link", "keywords")
+_SHOWN = ("user", "post", "time", "clock", "id", "parent", "kind", "text", "title", "link")
 
 
 @dataclass(frozen=True)
@@ -34,15 +39,18 @@ class Part:
     """One table, read.
 
     Attributes:
-        rows: ``user``, ``time`` and ``skip``, and whichever the table has of ``post``, ``id``,
-            ``parent``, ``opens``, ``valence``, ``arousal``, ``hidden`` and ``bot``.
+        rows: ``user``, ``time`` and ``skip``, and whichever other roles of its layout are kept.
+        rows_per_file: How many of them are from each of the files, which follow one another.
         dropped: Skipped rows that are not among them, by reason.
+        scorers: Where each emotion came from.
     """
 
-    file: LogFile
+    files: tuple[LogFile, ...]
     layout: Layout
     rows: pa.Table
+    rows_per_file: list[int]
     dropped: Counter[Skip]
+    scorers: dict[str, str]
 
 
 def mark(skip: Ints, rows: Bools, reason: Skip) -> None:
@@ -55,59 +63,83 @@ def flags(cells: pa.Array | pa.ChunkedArray) -> Bools:
 
 
 class PartReader:
-    def __init__(self, table: Table, layout: Layout, options: LogOptions) -> None:
-        self.table, self.layout, self.options = table, layout, options
-        self.times = TimeReader(table.name, options, self._time_cells)
-        self.scorers: dict[str, Scorer] = {}
-        self.origins: dict[str, str] = {}
-        self.emotions: dict[str, EmotionReader] = {}
-        for emotion in EMOTIONS:
-            self._plan(emotion)
-        self.unreadable_time: str | None = None
+    """Reads one table. With `words`, each text's words are noted for the threads' keywords."""
 
-    def _plan(self, emotion: str) -> None:
-        choice, columns = getattr(self.options, emotion), self.layout.columns
-        scale = getattr(self.options, f"{emotion}_scale")
-        if emotion in columns:
-            self.origins[emotion] = columns[emotion]
-            origin = f"column {columns[emotion]!r} of {self.table.name}"
-        elif callable(choice):
-            self.scorers[emotion] = choice
-            origin = f"function {getattr(choice, '__name__', 'for ' + emotion)}"
-            self.origins[emotion] = f"{origin} on the text"
-        elif emotion == "valence" and choice in (None, VADER) and "text" in columns:
-            self.scorers[emotion], origin, scale = vader, "VADER", None
-            self.origins[emotion] = "VADER on the text"
-        else:
-            return
-        if choice != NONE:
-            self.emotions[emotion] = EmotionReader(emotion, origin, scale)
+    def __init__(
+        self,
+        table: Table,
+        layout: Layout,
+        options: LogOptions,
+        scoring: TextScoring,
+        words: Words | None,
+    ) -> None:
+        self.table, self.layout, self.options, self.scoring = table, layout, options, scoring
+        self.columns = layout.columns(table)
+        self.times = TimeReader(table.name, options, self._time_cells)
+        self.scorers = scoring.plan(self.columns)
+        self.emotions = {
+            emotion: EmotionReader(
+                emotion,
+                f"column {self.columns[emotion]!r} of {table.name}",
+                getattr(options, f"{emotion}_scale"),
+            )
+            for emotion in EMOTIONS
+            if emotion in self.columns
+        }
+        self.unreadable_time: str | None = None
+        self.words = words if "text" in self.columns else None
+        unwanted = set() if options.keeps_titles else set(_WORDS)
+        unwanted |= set() if self.scorers or self.words else {"text"}
+        self.fields = {
+            role: source for role, source in layout.fields.items() if role not in unwanted
+        }
 
     def read(self, report: Callable[[int], None]) -> Part:
         """Read all rows. `report` hears how many are done."""
         pieces, done = [], 0
         dropped: Counter[Skip] = Counter()
-        columns = self.layout.columns
-        for batch in self.table.read(list(dict.fromkeys(columns.values()))):
-            dropped[Skip.BROKEN] += batch.broken
-            cells = {role: batch.cells[column] for role, column in columns.items()}
+        for cells, broken in self._batches(self.fields):
+            dropped[Skip.BROKEN] += broken
             if len(cells["time"]):
                 rows = self._rows(cells, partial(_report_from, report, done))
                 pieces.append(_without_needless(rows, dropped))
-            done += len(cells["time"]) + batch.broken
+            done += len(cells["time"]) + broken
             report(done)
         empty = {"user": pa.string(), "time": pa.int64(), "skip": pa.int8()}
         rows = pa.concat_tables(pieces) if pieces else pa.schema(empty).empty_table()
         self._judge(rows, done - dropped[Skip.BROKEN])
-        file = LogFile(self.table.name, self.layout.format, done, self._shown())
-        return Part(file, self.layout, _with_openings(rows), dropped)
+        file = LogFile(
+            self.table.name, self.layout.format, done, self._shown(), self.table.available
+        )
+        stated = {emotion: f"column {self.columns[emotion]!r}" for emotion in self.emotions}
+        scorers = self.scorers | ({} if self.layout.exact else stated)
+        return Part((file,), self.layout, _with_openings(rows), [len(rows)], dropped, scorers)
+
+    def _batches(self, fields: Mapping[str, FieldLike]) -> Iterator[tuple[Cells, int]]:
+        """Each batch's cells by role, and its number of broken rows."""
+        names = [name for source in fields.values() for name in as_field(source).columns]
+        own = {name: self.table.find(name) or name for name in names}
+        # A column of times may keep its type, unless another role reads it too.
+        typed = next(
+            (name for name in names if name == fields["time"] and names.count(name) == 1), None
+        )
+        for batch in self.table.read(list(dict.fromkeys(own.values()))):
+            cells = {
+                name: batch.cells[column] if name == typed else self._text(batch.cells[column])
+                for name, column in own.items()
+            }
+            cells = {role: as_field(source).compute(cells) for role, source in fields.items()}
+            yield cells, batch.broken
+
+    def _text(self, cells: pa.Array) -> pa.Array:
+        if pa.types.is_timestamp(cells.type):
+            written = cells.cast(pa.timestamp(cells.type.unit)).cast(pa.string())
+            return pc.binary_join_element_wise(written, "Z", "") if cells.type.tz else written
+        if cells.nbytes > limits.CELL_BYTES and _longest(cells) > limits.CELL_BYTES:
+            raise limits.cell_too_long(self.table.name)
+        return cells
 
     def _rows(self, cells: Cells, tick: Callable[[int], None]) -> pa.Table:
-        for role, column in cells.items():
-            if role != "time" and not pa.types.is_string(column.type):
-                cells[role] = column.cast(pa.timestamp(column.type.unit)).cast(pa.string())
-            elif column.nbytes > limits.CELL_BYTES and _longest(column) > limits.CELL_BYTES:
-                raise limits.cell_too_long(self.table.name)
         times = self.times.read(_with_clock(cells))
         if not (self.layout.exact or self.options.time_unit):
             times[times == 0] = NO_TIME  # what databases write for "never"
@@ -117,12 +149,20 @@ class PartReader:
             mark(skip, times < _microseconds(self.options.since), Skip.OUTSIDE)
         if self.options.until:
             mark(skip, times >= _microseconds(self.options.until), Skip.OUTSIDE)
-        cells |= self.layout.adapt(cells)
+        if "nobody" in cells:
+            cells["user"] = pc.if_else(cells["nobody"], None, cells["user"])
         for reason in REASONS:
             if reason in cells:
                 mark(skip, flags(cells[reason]), reason)
         carried = {role: cells[role] for role in _CARRIED if role in cells}
-        emotions = self._emotions(cells, skip == KEPT, tick)
+        # Each row may repeat its thread's title, which is then held only once.
+        carried |= {role: cells[role].dictionary_encode() for role in _WORDS if role in cells}
+        kept, texts = skip == KEPT, []
+        if "text" in cells:
+            texts = [own_words(text or "") for text in cells["text"].filter(kept).to_pylist()]
+        if self.words:
+            carried["words"] = self.words.of(texts).take(pa.array(np.cumsum(kept) - 1, mask=~kept))
+        emotions = self._emotions(cells, texts, kept, tick)
         return pa.table({**carried, **emotions, "time": times, "skip": skip})
 
     def _mark_untimed(self, skip: Ints, untimed: Bools, cells: Cells) -> None:
@@ -130,9 +170,13 @@ class PartReader:
         if not len(rows):
             return
         mark(skip, untimed, Skip.NO_TIME)
-        empty = np.all([flags(_blank(each.take(rows))) for each in cells.values()], axis=0)
+        values = [cells[role] for role in ("time", "user", "valence") if role in cells]
+        values += [
+            cells[role] for role in ("post", "text") if isinstance(self.fields.get(role), str)
+        ]
+        empty = np.all([flags(_blank(each.take(rows))) for each in values], axis=0)
         skip[rows[empty]] = REASONS.index(Skip.EMPTY)
-        header = plain(self.layout.columns["time"])
+        header = plain(self.columns["time"])
         spellings = cells["time"].take(rows).cast(pa.string()).to_pylist()
         for row, cell in zip(rows, spellings, strict=True):
             if cell and self.table.has_header and plain(cell[:100]) == header:
@@ -141,19 +185,15 @@ class PartReader:
                 self.unreadable_time = self.unreadable_time or cell[:60]
 
     def _emotions(
-        self, cells: Cells, kept: Bools, tick: Callable[[int], None]
-    ) -> dict[str, Floats]:
-        wanted = pa.array(kept)
-        texts = []
-        if self.scorers:
-            wanted = pc.and_(wanted, cells["user"].is_valid())
-            texts = [own_words(text or "") for text in cells["text"].filter(wanted).to_pylist()]
-        values = {emotion: np.full(len(kept), np.nan) for emotion in self.emotions}
+        self, cells: Cells, texts: list[str], kept: Bools, tick: Callable[[int], None]
+    ) -> dict[str, Any]:
+        values: dict[str, Any] = {emotion: np.full(len(kept), np.nan) for emotion in self.emotions}
         for emotion, reader in self.emotions.items():
-            if scorer := self.scorers.get(emotion):
-                values[emotion][flags(wanted)] = reader.from_texts(texts, scorer, tick)
-            else:
-                values[emotion][kept] = reader.from_cells(cells[emotion].filter(pa.array(kept)))
+            values[emotion][kept] = reader.from_cells(cells[emotion].filter(kept))
+        if self.scorers:  # placeholders, until all files are read
+            values |= dict.fromkeys(self.scorers, self.scoring.add(texts, kept, tick))
+        if "ratings" in cells:
+            values["ratings"] = read_ratings(cells["ratings"], self.options.valence_scale)
         return values
 
     def _judge(self, rows: pa.Table, whole_rows: int) -> None:
@@ -166,24 +206,23 @@ class PartReader:
                 remedy = f"Check --date-order. {remedy}"
             elif self.unreadable_time[-1].isalpha():
                 remedy += " If that ends in a zone, name the zone with --timezone."
-            raise ConfigError(
-                f"Most times in column {self.layout.columns['time']!r} of {self.table.name} "
+            raise DoubtError(
+                f"Most times in column {self.columns['time']!r} of {self.table.name} "
                 f"cannot be read, such as {self.unreadable_time!r}. {remedy}"
             )
         for emotion, reader in self.emotions.items():
             if emotion in rows.column_names:
-                stated = self.layout.exact or emotion in self.scorers or emotion != "valence"
+                stated = self.layout.exact or emotion != "valence"
                 reader.finish(rows[emotion].to_numpy(), scale_in_doubt=not stated)
 
     def _time_cells(self) -> Iterator[pa.Array]:
-        column = self.layout.columns["time"]
-        return (batch.cells[column] for batch in self.table.read([column]))
+        return (cells["time"] for cells, _ in self._batches({"time": self.fields["time"]}))
 
     def _shown(self) -> dict[str, str]:
-        roles = (*_SHOWN, "text") if self.scorers else _SHOWN
-        columns = {role: self.layout.columns.get(role) for role in roles}
-        present = {role: name for role, name in columns.items() if name in self.table.sample}
-        origins = {emotion: self.origins[emotion] for emotion in self.emotions}
+        roles = (role for role in _SHOWN if role in self.fields and role in self.columns)
+        present = {role: self.columns[role] for role in roles}
+        origins = {emotion: self.columns[emotion] for emotion in self.emotions}
+        origins |= {emotion: f"{name} on the text" for emotion, name in self.scorers.items()}
         order = {"date order": self.times.order} if self.times.order else {}
         return {**present, **order, **origins}
 
@@ -214,7 +253,9 @@ def _with_clock(cells: Cells) -> pa.Array:
 
 def _without_needless(rows: pa.Table, dropped: Counter[Skip]) -> pa.Table:
     """Drop comments outside the period at once, unless others may find their thread by them."""
-    if "opens" not in rows.column_names or "parent" in rows.column_names:
+    if not {"opens", "post"} <= set(rows.column_names):
+        return rows
+    if "parent" in rows.column_names and rows["post"].null_count:
         return rows
     outside = pc.and_not(pc.equal(rows["skip"], REASONS.index(Skip.OUTSIDE)), rows["opens"])
     dropped[Skip.OUTSIDE] += pc.sum(outside).as_py()

@@ -10,16 +10,36 @@ from typing import TypeAlias, TypeVar
 
 import pyarrow as pa
 
-from emograph.errors import FileError
+from emograph.errors import ConfigError, EmographError, FileError
 
 SAMPLE_ROWS = 1000
 BATCH_ROWS = 20_000
+
+_MADE_UP = re.compile(r"\([a-z]+\)")
 
 Cells: TypeAlias = dict[str, pa.Array]
 _Row = TypeVar("_Row")
 
 
-class NotALogError(FileError):
+class Refusal(EmographError):
+    """A log was not read, and an option may mend that.
+
+    Attributes:
+        available: The names of the log's columns.
+        choices: For each option that would settle the doubt, the values to choose from.
+    """
+
+    def __init__(self, message: str, **choices: Sequence[str]) -> None:
+        super().__init__(message)
+        self.available: tuple[str, ...] = ()
+        self.choices = {option: tuple(values) for option, values in choices.items()}
+
+
+class DoubtError(Refusal, ConfigError):
+    """A log can be read in several ways, or not in the way that was asked for."""
+
+
+class NotALogError(Refusal, FileError):
     """A file holds no posts or comments that we can find. In a folder it is passed over."""
 
 
@@ -55,6 +75,11 @@ class Table:
     sample: dict[str, list[str]]
     read: Callable[[Sequence[str]], Iterator[Batch]]
     has_header: bool = True
+
+    @property
+    def available(self) -> tuple[str, ...]:
+        """The file's own columns. Those in brackets are made up in reading, and never offered."""
+        return tuple(name for name in self.sample if not _MADE_UP.fullmatch(name))
 
     def find(self, name: str) -> str | None:
         """The column with this name, whatever its letter case, spaces and punctuation."""

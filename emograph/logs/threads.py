@@ -12,7 +12,7 @@ from emograph.progress import warn
 def find_threads(rows: pa.Table, opens: Bools, posts_are_listed: bool) -> Names:
     """Each row's thread, or `MISSING`. Skipped rows count too: their replies may well be kept."""
     names = rows["post"] if "post" in rows.column_names else _nulls(len(rows))
-    if "parent" in rows.column_names:
+    if "parent" in rows.column_names and "id" in rows.column_names:
         names = _inherited(tidied(names), tidied(rows["id"]), tidied(rows["parent"]), opens)
     threads = Names.of(names, "post")
     if not posts_are_listed:

@@ -11,10 +11,10 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from emograph.arrays import Bools, Ints
-from emograph.errors import ConfigError, FileError
+from emograph.errors import FileError
 from emograph.logs.dates import Day, read_day, usual_orders
 from emograph.logs.options import DateOrder, LogOptions
-from emograph.logs.table import text_array
+from emograph.logs.table import DoubtError, text_array
 
 NO_TIME = np.iinfo(np.int64).min
 _SECOND, _DAY = 10**6, 86_400 * 10**6
@@ -162,11 +162,12 @@ class TimeReader:
         for cells in map(_respelled, self.column()):
             yield from _around_clock(cells, pc.extract_regex(cells, _CLOCK)).unique().to_pylist()
 
-    def _unclear_order(self, fault: str, spelling: str) -> ConfigError:
+    def _unclear_order(self, fault: str, spelling: str) -> DoubtError:
         example = spelling.replace("\0", "").strip()
-        return ConfigError(
+        return DoubtError(
             f"{self.name} {fault}, as in {example!r}. Add --date-order dmy if the day is first, "
-            "mdy if the month is, or ymd if the year is."
+            "mdy if the month is, or ymd if the year is.",
+            date_order=("dmy", "mdy", "ymd"),
         )
 
     def _localised(self, times: Ints) -> Ints:

@@ -19,6 +19,8 @@ _THREAD = (
 )
 _KEY = "(?:id|no|nr|number|key)"
 _LABEL = "(?:title|name|slug|url|link)"
+_TITLE = "(?:title|subject|headline|titel|betreff|titre|titulo|titolo|заголовок|标题)"
+_ADDRESS = "(?:url|link|permalink)"
 _MOMENT = (
     "(?:created?|creation|posted|published|publish|pub|submitted|sent|written|date|time|timestamp|"
     "datetime|epoch|unix|unixtime|when|ts|datum|zeit|zeitpunkt|zeitstempel|erstellt|fecha|data|"
@@ -49,6 +51,8 @@ _NAMES = {
         f"{_ROW}?{_WORDS}|comment|message|msg|reply|tweet|post|fulltext|textoriginal",
         f"{_WORDS}(?:html|raw|display|rendered|markdown)|selftext|html|description",
     ],
+    "title": [f"(?:{_THREAD}|post|page|link){_TITLE}", f"{_TITLE}|{_THREAD}name"],
+    "link": [f"(?:{_THREAD}|post|page){_ADDRESS}", "permalink|htmlurl|webpageurl", _ADDRESS],
     "valence": [
         "valence(?:score)?",
         "(?:vader)?(?:sentiment|polarity|compound)(?:score|label|class|value)?|labels?",
@@ -82,4 +86,4 @@ def roles_named(cells: list[str]) -> int:
 
 @lru_cache(maxsize=4096)
 def roles_of(cell: str) -> tuple[str, ...]:
-    return tuple(role for role in _PATTERNS if match(role, cell))
+    return tuple(role for role in _PATTERNS if role not in ("title", "link") and match(role, cell))

@@ -21,7 +21,7 @@ def test_inspect_takes_a_function_from_a_file(log):
     (log.parent / "my model.py").write_text("def score(text):\n    return -0.25\n")
     function = f"{log.parent / 'my model.py'}:score"
     facts = emograph_json("inspect", log, "--valence", function, "--anonymous", "bo, NA")
-    assert facts["valence"] == {"known": 18, "mean": -0.25}
+    assert facts["valence"] == {"known": 24, "mean": -0.25}  # rows without an author too
     assert (facts["actions"], facts["users"], facts["posts"]) == (18, 6, 3)
     assert facts["start"] == "2021-03-09T08:05:07+00:00"
     refusal = emograph("inspect", log, "--valence", f"{function}s", code=2)

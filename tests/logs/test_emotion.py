@@ -9,8 +9,8 @@ from vaderSentiment.vaderSentiment import SentimentIntensityAnalyzer
 
 from emograph.errors import ConfigError, EmographError
 from emograph.logs import read_log
-from emograph.logs.emotion import vader
 from emograph.logs.markup import own_words
+from emograph.scoring.lexicon import vader
 
 NAN = np.nan
 

@@ -23,6 +23,8 @@ def wordpress_records(elements: Iterator[tuple[str, Record]]) -> Iterator[Record
             "author": _text(item, "creator"),
             "date_gmt": _wordpress_time(item, "post_date"),
             "status": _text(item, "status"),
+            "title": _text(item, "title"),
+            "link": _text(item, "link"),
             "content": f"{_text(item, 'title')}\n{_text(item, 'encoded')}",
         }
         comments = item.get("comment") or []
@@ -30,6 +32,7 @@ def wordpress_records(elements: Iterator[tuple[str, Record]]) -> Iterator[Record
             yield post | {
                 WORDPRESS_MARK: _text(comment, "comment_type") or "comment",
                 "comment_id": _text(comment, "comment_id"),
+                "comment_parent": _text(comment, "comment_parent"),
                 "author": logins.get(_text(comment, "comment_user_id") or "0")
                 or _text(comment, "comment_author"),
                 "date_gmt": _wordpress_time(comment, "comment_date"),
@@ -45,12 +48,17 @@ def _wordpress_time(record: Record, field: str) -> str:
 
 def disqus_records(elements: Iterator[tuple[str, Record]]) -> Iterator[Record]:
     """The comments. Disqus makes a thread when a page is first viewed, which is nobody's action."""
+    pages: dict[str, Record] = {}
     for tag, post in elements:
+        if tag == "thread":
+            pages[_text(post, "dsq:id")] = {key: _text(post, key) for key in ("title", "link")}
         if tag == "post":
-            author = post.get("author")
+            author, thread = post.get("author"), _text(post.get("thread"), "dsq:id")
             yield {
                 DISQUS_MARK: _text(post, "dsq:id"),
-                "thread": _text(post.get("thread"), "dsq:id"),
+                "thread": thread,
+                "parent": _text(post.get("parent"), "dsq:id"),
+                **pages.get(thread, {}),
                 "author": _text(author, "username") or _text(author, "name"),
                 **{
                     key: _text(post, key) for key in ("createdAt", "message", "isSpam", "isDeleted")

@@ -39,7 +39,8 @@ def _discourse_posts(name: str, topic: Record, warned: set[str]) -> Iterator[Rec
             f"{name} holds {len(posts)} of its topic's {len(all_ids)} posts. "
             "Unless other files hold the rest, fetch the topic with ?print=true."
         )
-    return (post if isinstance(post, dict) else None for post in posts)
+    title = {"(title)": topic.get("title")}
+    return (post | title if isinstance(post, dict) else None for post in posts)
 
 
 def _unwrapped(value: Record) -> Iterator[Record | None]:

@@ -19,7 +19,7 @@ def record_table(name: str, format_: str, records: Callable[[], Iterator[Record 
     paths = {".".join(path): path for path in islice(found, _MOST_COLUMNS)}
 
     def read(columns: Sequence[str]) -> Iterator[Batch]:
-        wanted = [paths.get(column, (column,)) for column in columns]
+        wanted = [paths.get(column) or tuple(column.split(".")) for column in columns]
         rows = (
             None if record is None else [_cell(record, path) for path in wanted]
             for record in records()

@@ -1,15 +1,22 @@
 """Tables of no known platform, and how several of them belong together."""
 
 import re
-from dataclasses import replace
-from functools import partial
 
-import pyarrow.compute as pc
-
+from emograph.logs.layouts.fields import (
+    Field,
+    FieldLike,
+    among,
+    constant,
+    first,
+    same,
+    true,
+    when,
+    without,
+)
 from emograph.logs.layouts.guessing import OPENING_KINDS, Guess
-from emograph.logs.layouts.layout import Layout, everywhere, is_one_of, is_true
-from emograph.logs.names import tidied
-from emograph.logs.table import Cells, plain
+from emograph.logs.layouts.layout import Layout
+from emograph.logs.table import plain
+from emograph.logs.vocabulary import match
 
 _NO_PARENT = ("", "0", "-1", "na", "nan", "null", "none", "root")
 _POSTS_FILE = re.compile(r"posts|topics|threads|questions|submissions|articles|stories", re.I)
@@ -27,16 +34,14 @@ def generic_layouts(guesses: list[Guess]) -> list[Layout]:
     for guess in guesses:
         names = set(map(plain, guess.table.sample))
         differs = any(names != set(map(plain, other.table.sample)) for other in comments)
-        layout = Layout(guess.table.format, guess.columns)
+        thread = guess.columns.get("post") or guess.columns.get("id", "")
+        telling = bool(match("title", thread) or match("link", thread))
         if _may_list_posts(guess) and (differs or _POSTS_FILE.search(file_name(guess))):
-            thread = guess.columns.get("post") or guess.columns["id"]
-            columns = {**guess.columns, "post": thread, "id": thread}
-            layout = Layout(f"{layout.format} of posts", columns, _all_open, lists_posts=True)
-        elif {"post", "parent"} & guess.columns.keys():
-            is_flag = plain(guess.columns.get("kind", "")).startswith("is")
-            zero_is_id = "0" in guess.table.sample.get(guess.columns.get("id", ""), ())
+            fields = {**guess.columns, "post": thread, "id": thread, "opens": constant(True)}
+            layout = Layout(f"{guess.table.format} of posts", fields, True, telling_names=telling)
+        else:
             alone = len(guesses) == 1 or not any(map(_may_list_posts, guesses))
-            layout = replace(layout, adapt=partial(_adapt, is_flag, zero_is_id, alone))
+            layout = Layout(guess.table.format, _fields(guess, alone), telling_names=telling)
         layouts.append(layout)
     return layouts
 
@@ -50,27 +55,25 @@ def _may_list_posts(guess: Guess) -> bool:
     return guess.distinct_share(columns.get("post") or columns["id"]) == 1
 
 
-def _all_open(cells: Cells) -> Cells:
-    return {"opens": everywhere(cells, True)}
-
-
-def _adapt(kind_is_flag: bool, zero_is_id: bool, alone: bool, cells: Cells) -> Cells:
-    found = {}
-    if "parent" in cells:
+def _fields(guess: Guess, alone: bool) -> dict[str, FieldLike]:
+    columns = guess.columns
+    fields: dict[str, FieldLike] = dict(columns)
+    if not {"post", "parent"} & columns.keys():
+        return fields
+    if "parent" in columns:
         # Reddit's tools mark a parent as comment (t1_) or post (t3_), but not the ids themselves.
-        own, parent = (
-            pc.replace_substring_regex(tidied(cells[role]), "^t[13]_", "")
-            for role in ("id", "parent")
-        )
+        own, parent = (without("^t[13]_", columns[role]) for role in ("id", "parent"))
+        zero_is_id = "0" in guess.table.sample[columns["id"]]
         nothing = [mark for mark in _NO_PARENT if not (zero_is_id and mark == "0")]
-        is_root = pc.or_(is_one_of(parent, *nothing), pc.equal(parent, own).fill_null(False))
-        found = {"id": own, "parent": pc.if_else(is_root, None, parent)}
-        if "post" not in cells and alone:
-            found["opens"] = is_root
-    if "kind" in cells:
-        kind = cells["kind"]
-        found["opens"] = is_true(kind) if kind_is_flag else is_one_of(kind, *OPENING_KINDS)
-    if "opens" in found and "id" in cells:
-        own_thread = pc.if_else(found["opens"], found.get("id", cells["id"]), None)
-        found["post"] = pc.coalesce(cells["post"], own_thread) if "post" in cells else own_thread
-    return found
+        is_root = among(parent, *nothing) | same(parent, own)
+        fields |= {"id": own, "parent": when(~is_root, parent)}
+        if "post" not in columns and alone:
+            fields["opens"] = is_root
+    if kind := columns.get("kind"):
+        fields["opens"] = (
+            true(kind) if plain(kind).startswith("is") else among(kind, *OPENING_KINDS)
+        )
+    if isinstance(opens := fields.get("opens"), Field) and "id" in columns:
+        own_thread = when(opens, fields["id"])
+        fields["post"] = first(columns["post"], own_thread) if "post" in columns else own_thread
+    return fields

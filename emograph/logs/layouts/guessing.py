@@ -4,10 +4,9 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 
-from emograph.errors import ConfigError
 from emograph.logs.containers.threaded import KIND
 from emograph.logs.emotion import is_unknown, label_value, number_in
-from emograph.logs.table import NotALogError, Table, plain
+from emograph.logs.table import DoubtError, NotALogError, Table, plain
 from emograph.logs.times import look_like_times
 from emograph.logs.vocabulary import match, roles_of
 from emograph.progress import warn
@@ -42,14 +41,15 @@ class Guess:
         if role in self.columns or not candidates:
             return
         if len(candidates) > 1:
-            raise ConfigError(
+            raise DoubtError(
                 f"In {self.table.name}, {_SUBJECTS.get(role, role)} may be in "
-                f"{' or '.join(map(repr, candidates))}. Choose with --{role} COLUMN."
+                f"{' or '.join(map(repr, candidates))}. Choose with --{role} COLUMN.",
+                **{role: candidates},
             )
         self.columns[role] = candidates[0]
 
     def missing(self, role: str) -> NotALogError:
-        names = list(self.table.sample)
+        names = self.table.available
         listed = ", ".join(repr(name[:40]) for name in names[:30]) + (", ..." * (len(names) > 30))
         return NotALogError(
             f"Found no column of {_SUBJECTS[role]} in {self.table.name}. "
@@ -239,7 +239,7 @@ def _guess_by_position(guess: Guess) -> None:
     if lacking and len(others) < len(lacking):
         raise guess.missing(lacking[-1])
     if lacking and len(others) > len(lacking):
-        raise ConfigError(
+        raise DoubtError(
             f"{guess.table.name} has no header and several columns that may be users or threads. "
             "Name them by number, as in --user 1 --post 2."
         )
@@ -260,6 +260,18 @@ def guess_text(guess: Guess) -> None:
     if not guess.table.has_header:
         found = [name for name in guess.free() if guess.is_prose(name)]
     guess.settle("text", [name for name in found if guess.is_prose(name)] or found)
+
+
+def guess_titles(guess: Guess) -> None:
+    """A thread's title and link. Either may also be the column that names the thread."""
+    for role in ("title", "link"):
+        taken = {column for other, column in guess.columns.items() if other != "post"}
+        ranks = {
+            name: found[0]
+            for name in guess.table.sample
+            if name not in taken and (found := match(role, name)) and guess.table.filled(name)
+        }
+        guess.settle(role, sorted(ranks, key=ranks.__getitem__)[:1])
 
 
 def guess_emotion(guess: Guess, emotion: str) -> None:

@@ -1,12 +1,11 @@
 """What a table's columns mean."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from typing import Self
 
-import pyarrow as pa
-import pyarrow.compute as pc
-
-from emograph.logs.table import Cells
+from emograph.logs.layouts.fields import Field, FieldLike, as_field
+from emograph.logs.table import Table
 
 
 @dataclass(frozen=True)
@@ -15,35 +14,31 @@ class Layout:
 
     Attributes:
         format: What to call it, such as ``Pushshift comments``.
-        columns: The column for each role. The reader knows ``user``, ``post``, ``time``, ``clock``,
-            ``id``, ``parent``, ``text``, ``valence`` and ``arousal``; others are for `adapt`.
-        adapt: Given cells by role, returns those to replace or add. It may add the flags ``opens``,
-            ``bot`` and ``hidden``, and a flag named after a `Skip` for rows to leave out.
+        fields: The source of each role. Values: ``user``, ``post``, ``time``, ``clock``, ``id``,
+            ``parent``, ``text``, ``title``, ``link``, ``valence`` and ``arousal``. Conditions:
+            ``opens``, ``bot``, ``nobody`` (the author is gone), and a `Skip` for rows to leave out.
         lists_posts: It lists all the site's posts, so a comment on any other has no thread.
         exact: It is our own export, whose order and values stand as they are.
+        telling_names: Its threads are named by titles or addresses, which privacy options hide.
     """
 
     format: str
-    columns: dict[str, str]
-    adapt: Callable[[Cells], Cells] = lambda cells: {}
+    fields: Mapping[str, FieldLike] = field(default_factory=dict)
     lists_posts: bool = False
     exact: bool = False
+    telling_names: bool = False
 
+    def columns(self, table: Table) -> dict[str, str]:
+        """For each role, the first of its columns that the table has."""
+        found = {
+            role: next(filter(None, map(table.find, as_field(source).columns)), None)
+            for role, source in self.fields.items()
+        }
+        return {role: column for role, column in found.items() if column}
 
-def is_one_of(cells: pa.Array, *values: str) -> pa.Array:
-    """Which cells hold one of these lower-case values, however spaced, cased or typed."""
-    encoded = cells.fill_null("").dictionary_encode()
-    words = [word.strip(" .").lower().removesuffix(".0") for word in encoded.dictionary.to_pylist()]
-    return pa.array([word in values for word in words], pa.bool_()).take(encoded.indices)
-
-
-def is_true(cells: pa.Array) -> pa.Array:
-    return is_one_of(cells, "true", "1", "yes", "t", "y", "wahr", "vrai")
-
-
-def prefixed(prefix: str, cells: pa.Array) -> pa.Array:
-    return pc.binary_join_element_wise(prefix, cells, "")
-
-
-def everywhere(cells: Cells, flag: bool) -> pa.Array:
-    return pa.repeat(flag, len(cells["time"]))
+    def choosing(self, table: Table, chosen: Mapping[str, str]) -> Self:
+        """With the user's columns. Naming the column that is used anyway changes nothing."""
+        own = self.columns(table)
+        changed = {role: column for role, column in chosen.items() if own.get(role) != column}
+        fields: dict[str, Field | str] = {**self.fields, **changed}
+        return replace(self, fields=fields)
