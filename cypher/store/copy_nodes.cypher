@@ -1,9 +1,5 @@
 // Create a batch of analyses and communities for the copy.
-MATCH (r:Run {emograph: $key, writer: $writer})
-CALL () {
-  UNWIND $rows AS row
-  CREATE (n:$(row[0]))
-  SET n = row[1], n.emograph = $key, n.run = $name
-  RETURN collect(elementId(n)) AS nodes
-}
-RETURN nodes
+UNWIND $rows AS row
+CREATE (n:$(row[0]))
+SET n = row[1], n.emograph = $key, n.run = $name
+RETURN collect(elementId(n)) AS nodes

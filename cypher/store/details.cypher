@@ -1,6 +1,7 @@
 // What `show` adds to a run's own properties.
 MATCH (r:Run {emograph: $key})
-CALL () {
+CALL (r) {
+  WITH r WHERE r.summarised IS NULL
   MATCH (p:Post {emograph: $key})
   RETURN CASE WHEN count(p.charge) > 0 THEN sum(p.charge) END AS charge
 }
@@ -10,4 +11,4 @@ CALL (r) {
   WHERE w.arousal = 1.0 AND w.id < $actions
   RETURN count(*) AS clipped
 }
-RETURN charge, clipped
+RETURN coalesce(r.charge, charge) AS charge, clipped

@@ -10,6 +10,10 @@ CALL (r) {
   SET old.pending = old.name, old.status = 'deleting'
   REMOVE old.name, old.writer
 }
+CALL () {
+  MATCH (receipt:EmographReceipt {emograph: $key})
+  DELETE receipt
+}
 SET r.name = $name, r.status = $status, r.writer = CASE $status WHEN 'running' THEN $writer END
 REMOVE r.pending
 RETURN r.step AS step

@@ -35,7 +35,8 @@ def runs(as_json: JsonOption = False, server: Address | None = None) -> None:
     elif table.empty:
         say("No runs yet. Make one with `emograph run` or `emograph import`.")
     else:
-        print_table(table)
+        ends = table.pop("origin")
+        print_table(table.assign(**{"past ends": ends}) if ends.notna().any() else table)
 
 
 @commands.command()
@@ -149,14 +150,19 @@ def print_summary(summary: "Summary", as_json: bool = False) -> None:
     facts = {
         "run": summary.name,
         "kind": summary.kind,
+        "scenario": summary.about or None,
         "status": summary.status,
         "step": f"{summary.step} ({describe_steps(summary.step)})",
         "start": summary.start,
+        "real past ends": summary.origin,
         "end": summary.end,
         "users": summary.users,
         "posts": summary.posts,
         "actions": summary.actions,
+        "of them simulated": summary.simulated,
+        "rows without an author": summary.unattributed or None,
         "charge": summary.charge,
+        **{f"{emotion} from": scorer for emotion, scorer in summary.scorers.items()},
         "arousal clipped to 1": None if summary.clipped is None else f"{summary.clipped:.0%}",
         "seed": None if summary.seed is None else str(summary.seed),
         "config changed after": ", ".join(f"step {at}" for at in summary.changed_after) or None,

@@ -4,6 +4,7 @@ Every node of ours has the property ``emograph``: the random key of one stored r
 tells it from other people's nodes, and from those of a run that it replaces.
 """
 
+import json
 import unicodedata
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -16,7 +17,7 @@ from emograph.errors import ConfigError, RunError, suggestion
 from emograph.graph.connection import Database, Rows
 from emograph.graph.statements import statement
 
-GRAPH_FORMAT = 1
+GRAPH_FORMAT = 2  # it only adds to format 1, which is therefore read as it is
 LONGEST_NAME = 200
 
 
@@ -31,7 +32,7 @@ class StoredRun:
 
     @property
     def readable(self) -> bool:
-        return bool(self.properties["format"] == GRAPH_FORMAT)
+        return bool(self.properties["format"] in range(1, GRAPH_FORMAT + 1))
 
     @property
     def kind(self) -> str:
@@ -48,8 +49,29 @@ class StoredRun:
 
     @property
     def start(self) -> pd.Timestamp:
-        start: datetime = self.properties["start"].to_native()
-        return pd.Timestamp(start).tz_convert("UTC").as_unit("us")
+        return _timestamp(self.properties["start"])
+
+    @property
+    def origin(self) -> pd.Timestamp | None:
+        """In a forecast, where the real past ends."""
+        return _timestamp(self.properties["origin"]) if "origin" in self.properties else None
+
+    @property
+    def about(self) -> str:
+        return str(self.properties.get("about", ""))
+
+    @property
+    def scorers(self) -> dict[str, str]:
+        return dict(json.loads(self.properties.get("scorers", "{}")))
+
+    @property
+    def unattributed(self) -> int:
+        return int(self.properties.get("unattributed", 0))
+
+    def optional_columns(self, table: str) -> list[str]:
+        """Which of the optional columns of ``actions``, ``users`` or ``posts`` the run has."""
+        listed = (column.partition(".") for column in self.properties.get("columns", []))
+        return [column for owner, _, column in listed if owner == table]
 
     @property
     def users(self) -> int:
@@ -73,8 +95,13 @@ class StoredRun:
         if not self.readable:
             raise RunError(
                 f"The run {self.name!r} has format {self.properties['format']!r}, and this "
-                f"emograph reads format {GRAPH_FORMAT}. Upgrade emograph."
+                f"emograph reads formats up to {GRAPH_FORMAT}. Upgrade emograph."
             )
+
+
+def _timestamp(stored: Any) -> pd.Timestamp:
+    moment: datetime = stored.to_native()
+    return pd.Timestamp(moment).tz_convert("UTC").as_unit("us")
 
 
 def check_name(name: str) -> None:

@@ -6,10 +6,20 @@ from emograph.errors import DatabaseError
 from emograph.graph.connection import Database, Refused
 from emograph.graph.statements import statement
 
-INDEXES = [
-    *((label, ("emograph",)) for label in ("Run", "User", "Post", "Analysis", "Community")),
-    *((label, ("emograph", "id")) for label in ("User", "Post")),
-]
+INDEXES = {
+    "run": ("Run", ("emograph",)),
+    "user": ("User", ("emograph",)),
+    "user_id": ("User", ("emograph", "id")),
+    "user_name": ("User", ("emograph", "name")),
+    "post": ("Post", ("emograph",)),
+    "post_id": ("Post", ("emograph", "id")),
+    "post_name": ("Post", ("emograph", "name")),
+    "unattributed": ("Unattributed", ("emograph",)),
+    "day": ("DaySummary", ("emograph",)),
+    "analysis": ("Analysis", ("emograph",)),
+    "community": ("Community", ("emograph",)),
+    "community_id": ("Community", ("emograph", "analysis", "slice", "id")),
+}
 _PATIENCE = 300  # seconds; a new index has to pass over all nodes of its label
 
 
@@ -19,22 +29,21 @@ def ensure_indexes(database: Database) -> None:
     while True:
         rows = database.read(statement("store/indexes"))
         states = {(row["label"], tuple(row["properties"])): row["state"] for row in rows}
-        waiting = [index for index in INDEXES if states.get(index) != "ONLINE"]
+        waiting = {name: index for name, index in INDEXES.items() if states.get(index) != "ONLINE"}
         if not waiting:
             return
-        if time.monotonic() > deadline or "FAILED" in map(states.get, waiting):
+        if time.monotonic() > deadline or "FAILED" in map(states.get, waiting.values()):
             raise DatabaseError(
                 "Neo4j has not built emograph's indexes. SHOW INDEXES tells why; "
                 "drop any that has failed, and try again."
             )
-        for label, properties in waiting:
-            if (label, properties) not in states:
-                _create(database, label, properties)
+        for name, index in waiting.items():
+            if index not in states:
+                _create(database, f"emograph_{name}", *index)
         time.sleep(0.05)
 
 
-def _create(database: Database, label: str, properties: tuple[str, ...]) -> None:
-    name = "_".join(["emograph", label.lower(), *properties[1:]])
+def _create(database: Database, name: str, label: str, properties: tuple[str, ...]) -> None:
     on = ", ".join(f"n.{key}" for key in properties)
     try:
         database.write(f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON ({on})")

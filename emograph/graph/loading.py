@@ -1,60 +1,129 @@
 """A whole history into the graph, in batches."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, as_completed
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from emograph.arrays import Ints
-from emograph.graph.writer import RunWriter
-from emograph.history import NO_EXPIRY, History
+from emograph.arrays import Ints, Records
+from emograph.errors import RunError
+from emograph.graph import summaries
+from emograph.graph.writer import LANES, RunWriter
+from emograph.history import NO_PARENT, NO_POST, History
 from emograph.progress import progress
 
-_ROWS_AT_ONCE = 5_000
+MOST_ACTIONS = 10_000_000
+_ROWS_AT_ONCE = 10_000
+_DAYS_AT_ONCE = 200  # each lists its users
+
+# The columns of a row, in the order in which cypher/store/load_* counts them.
+_COLUMNS = {
+    "users": "id name bot joined actions arousal valence scored mean_valence mean_arousal "
+    "chance expected latest simulated",
+    "posts": "id name created minutes_open actions comments charge positive negative unattributed "
+    "title link keywords chance expected simulated",
+    "actions": "user post id step at kind valence arousal parent hidden simulated",
+    "links": "user post weight first last charge simulated",
+    "unattributed": "id step at post thread kind valence arousal",
+    "days": "id actions user_ids charge valences valence_sum arousals arousal_sum unattributed "
+    "simulated",
+}
+_TIMES = {"joined", "latest", "created", "at", "first", "last"}
+_ABSENT = {"hidden": False, "simulated": False, "parent": NO_PARENT}
+_ABSENT_TEXT = ("title", "link", "keywords")
+
+Batch = Callable[[int], Any]  # takes its lane
+
+
+def check_size(history: History) -> None:
+    size = len(history.actions) + len(history.unattributed)
+    if size > MOST_ACTIONS:
+        raise RunError(
+            f"This history has {size:,} actions, and emograph stores at most {MOST_ACTIONS:,} in "
+            "Neo4j. Store a shorter period, or use the file itself: `report` and `forecast` need "
+            "no database."
+        )
 
 
 def load_history(writer: RunWriter, history: History) -> None:
-    """Stage a history as a new run. It is nobody's to read until the writer publishes it."""
-    writer.stage(history)
-    actions = history.actions.assign(
-        id=np.arange(len(history.actions)),
-        at=history.actions["at"].astype(np.int64),
-        charge=history.polarity,
+    """Stage a history as a new run. Nobody can read it until the writer publishes it."""
+    check_size(history)
+    events = summaries.all_events(history)
+    users, posts = summaries.user_nodes(history, events), summaries.post_nodes(history, events)
+    is_log = history.kind == "log"
+    writer.stage(history, summaries.run_summary(events, users, posts) if is_log else {})
+    ends = {"user": np.empty(len(users), object), "post": np.empty(len(posts), object)}
+    relationships = {
+        "actions": history.actions.assign(id=np.arange(len(history.actions)), at=events["at"]),
+        "links": summaries.links(history, events),
+    }
+
+    def nodes(end: str, table: pd.DataFrame, lane: int) -> None:
+        rows = _rows(table, f"{end}s")
+        ends[end][table["id"]] = writer.write_once(f"store/load_{end}s", lane, rows=rows)["nodes"]
+
+    def joining(name: str, places: Ints, lane: int) -> None:
+        table, known = relationships[name].iloc[places], {}
+        for end, elements in ends.items():  # each node is looked up once for the batch
+            ids, places_in_list = np.unique(table[end], return_inverse=True)
+            table, known[f"{end}s"] = table.assign(**{end: places_in_list}), elements[ids].tolist()
+        writer.write_once(f"store/load_{name}", lane, rows=_rows(table, name), **known)
+
+    def plain(name: str, table: pd.DataFrame, lane: int) -> None:
+        writer.write_once(f"store/load_{name}", lane, rows=_rows(table, name))
+
+    stages: list[list[list[Batch]]] = [
+        [
+            [partial(nodes, end, part) for part in _parts(table)]
+            for end, table in (("user", users), ("post", posts))
+        ]
+    ]
+    stages += [
+        [[partial(joining, name, part) for part in _parts(share)] for share in shares]
+        for name, table in relationships.items()
+        for shares in _shares_without_common_nodes(table)
+    ]
+    others = _unattributed(history)
+    days = summaries.day_nodes(events) if is_log else others.iloc[:0]
+    stages.append(
+        [
+            [partial(plain, "unattributed", part) for part in _parts(others)],
+            [partial(plain, "days", part) for part in _parts(days, _DAYS_AT_ONCE)],
+        ]
     )
-    with progress("Storing", len(actions)) as advance:
-        users = _create_nodes(writer, "users", _split(_users(history, actions), "joined"))
-        posts = _create_nodes(writer, "posts", _split(_posts(history, actions), "created"))
-        table = _split(_actions(actions), "at", "last")
-
-        def create(places: Ints) -> int:
-            batch = table.iloc[places]
-            rows = _rows(batch.assign(user=users[batch["user"]], post=posts[batch["post"]]))
-            writer.write("store/load_actions", rows=rows)
-            return len(rows)
-
-        done = 0
-
-        def count(rows: int) -> None:
-            nonlocal done
-            advance(done := done + rows)
-
-        for quarters in _pairs_without_shared_nodes(table):
-            _side_by_side(create, quarters, count)
+    _run_stages(stages)
 
 
-def _pairs_without_shared_nodes(actions: pd.DataFrame) -> list[list[Ints]]:
+def _unattributed(history: History) -> pd.DataFrame:
+    rows = history.unattributed
+    return rows.assign(
+        id=np.arange(len(rows)),
+        at=rows["at"].astype(np.int64),
+        post=rows["post"].astype("Int64").mask(rows["post"] == NO_POST),
+    )
+
+
+def _parts(whole: Any, size: int | None = None) -> Iterator[Any]:
+    size = size or _ROWS_AT_ONCE
+    return (whole[first : first + size] for first in range(0, len(whole), size))
+
+
+def _shares_without_common_nodes(table: pd.DataFrame) -> list[list[Ints]]:
     """The rows in two pairs of quarters. Two that share no node do not wait for each other's locks.
 
     >>> actions = pd.DataFrame({"user": [0, 0, 1, 1], "post": [0, 1, 0, 1]})
-    >>> [[rows.tolist() for rows in pair] for pair in _pairs_without_shared_nodes(actions)]
+    >>> [[rows.tolist() for rows in pair] for pair in _shares_without_common_nodes(actions)]
     [[[0], [3]], [[1], [2]]]
     """
-    user, post = (_halves(actions[end].to_numpy()) for end in ("user", "post"))
+    order = np.argsort(table["post"].to_numpy(), kind="stable")
+    if len(table) < 4:
+        return [[order]]
+    user, post = (_halves(table[end].to_numpy()[order]) for end in ("user", "post"))
     return [
-        [np.flatnonzero((user == half) & (post == half ^ crossed)) for half in (0, 1)]
-        for crossed in (0, 1)
+        [order[(user == half) & (post == half ^ crossed)] for half in (0, 1)] for crossed in (0, 1)
     ]
 
 
@@ -64,85 +133,44 @@ def _halves(ids: Ints) -> Ints:
     return np.asarray(rank[ids] % 2)
 
 
-def _side_by_side(
-    create: Callable[[Ints], int], shares: list[Ints], count: Callable[[int], None]
-) -> None:
-    """Work through each share in batches, on a thread of its own."""
-    lanes = [ThreadPoolExecutor(1) for _ in shares]
+def _run_stages(stages: list[list[list[Batch]]]) -> None:
+    """One stage after another. In each, a lane works through its batches on its own thread."""
+    lanes = [ThreadPoolExecutor(1) for _ in range(LANES)]
+    total, done = sum(len(share) for stage in stages for share in stage), 0
     try:
-        batches = [
-            lane.submit(create, share[first : first + _ROWS_AT_ONCE])
-            for lane, share in zip(lanes, shares, strict=True)
-            for first in range(0, len(share), _ROWS_AT_ONCE)
-        ]
-        for batch in as_completed(batches):
-            count(batch.result())
-    finally:  # after a failure or Ctrl-C, nothing may write while the remains are removed
-        for lane in lanes:
-            lane.shutdown(wait=False, cancel_futures=True)
-        for lane in lanes:
-            lane.shutdown()
+        with progress("Storing", total) as advance:
+            for stage in stages:
+                batches = [
+                    lanes[lane].submit(batch, lane)
+                    for lane, share in enumerate(stage)
+                    for batch in share
+                ]
+                for batch in as_completed(batches):
+                    batch.result()
+                    advance(done := done + 1)
+    finally:  # after a failure or Ctrl-C, nothing may write while the staged run is removed
+        for executor in lanes:
+            executor.shutdown(wait=False, cancel_futures=True)
+        for executor in lanes:
+            executor.shutdown()
 
 
-def _users(history: History, actions: pd.DataFrame) -> pd.DataFrame:
-    own = actions.groupby("user")
-    last = actions.iloc[own["id"].max().to_numpy()].set_index("user")
-    return (
-        history.users[["name", "bot"]]
-        .assign(
-            joined=own["at"].min(),
-            actions=own.size(),
-            arousal=last["arousal"],
-            valence=last["valence"],
-        )
-        .reset_index()
-    )
+def _rows(table: pd.DataFrame, name: str) -> list[Any]:
+    """Lists of plain values. A time takes two places: its seconds, and its nanoseconds."""
+    columns: list[Records] = []
+    for key in _COLUMNS[name].split():
+        if key not in table:
+            columns += [np.full(len(table), None)] * (1 + (key in _TIMES))
+        elif key in _TIMES:
+            seconds, microseconds = np.divmod(table[key].to_numpy(), 10**6)
+            columns += [seconds, 1000 * microseconds]
+        else:
+            columns.append(_with_gaps(table[key], "" if key in _ABSENT_TEXT else _ABSENT.get(key)))
+    return list(zip(*(column.tolist() for column in columns), strict=True))
 
 
-def _posts(history: History, actions: pd.DataFrame) -> pd.DataFrame:
-    own = actions.assign(comment=actions["kind"] == "comment").groupby("post")
-    expires = history.posts["expires"].astype("Int64")
-    return (
-        history.posts[["name"]]
-        .assign(
-            created=own["at"].min(),
-            minutes_open=(5 * (expires + 1)).mask(expires == NO_EXPIRY),
-            actions=own.size(),
-            comments=own["comment"].sum(),
-            charge=own["charge"].sum(min_count=1).astype("Int64"),
-        )
-        .reset_index()
-    )
-
-
-def _actions(actions: pd.DataFrame) -> pd.DataFrame:
-    pairs = actions.groupby(["post", "user"])
-    first = pairs.cumcount() == 0
-    table = actions[["user", "post", "id", "step", "at", "kind", "arousal", "valence"]].assign(
-        hidden=actions["hidden"].astype("boolean").mask(~actions["hidden"]),
-        weight=pairs["id"].transform("size").astype("Int64").where(first),
-        charge=pairs["charge"].transform("sum", min_count=1).astype("Int64"),
-        last=pairs["at"].transform("max"),
-    )
-    return table.sort_values("post", kind="stable")
-
-
-def _split(frame: pd.DataFrame, *times: str) -> pd.DataFrame:
-    """Microseconds as seconds, with the nanoseconds in new last columns; never negative ones."""
-    seconds = {time: frame[time] // 10**6 for time in times}
-    return frame.assign(**seconds, **{f"{time}_ns": frame[time] % 10**6 * 1000 for time in times})
-
-
-def _create_nodes(writer: RunWriter, table: str, frame: pd.DataFrame) -> Ints:
-    """Neo4j's numbers for the new nodes, in the frame's order."""
-    created: list[int] = []
-    for first in range(0, len(frame), _ROWS_AT_ONCE):
-        rows = _rows(frame.iloc[first : first + _ROWS_AT_ONCE])
-        created += writer.write(f"store/load_{table}", rows=rows)["done"]
-    return np.array(created, dtype=np.int64)
-
-
-def _rows(frame: pd.DataFrame) -> list[Any]:
-    """Lists of plain values, with None for what is unknown."""
-    rows: list[Any] = frame.astype(object).where(frame.notna(), None).to_numpy().tolist()
-    return rows
+def _with_gaps(column: pd.Series, absent: object) -> Records:
+    """None where a value is unknown or says nothing: Neo4j then stores no property."""
+    values = np.array(column.astype(object))
+    values[column.isna() if absent is None else column.isna() | (column == absent)] = None
+    return values

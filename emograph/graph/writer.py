@@ -1,5 +1,6 @@
 """The life of a stored run: staged without a name, published whole, deleted in batches."""
 
+import json
 import secrets
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -8,13 +9,14 @@ from typing import Any
 from emograph.errors import DatabaseError, RunError
 from emograph.graph.catalog import GRAPH_FORMAT, StoredRun, check_name, stored_runs
 from emograph.graph.claims import claim
-from emograph.graph.connection import Database, Refused, Rows
+from emograph.graph.connection import ConnectionLost, Database, Refused, Rows
 from emograph.graph.indexes import ensure_indexes
 from emograph.graph.statements import statement
-from emograph.history import History
+from emograph.history import OPTIONAL_COLUMNS, History
 from emograph.progress import progress
 from emograph.version import __version__
 
+LANES = 2
 _NODES_AT_ONCE = 2_000
 _RELATIONSHIPS_AT_ONCE = 20_000
 
@@ -32,6 +34,7 @@ class RunWriter:
         self.name = name
         self.token = token
         self.key = ""
+        self._may_be_published = False
         found = stored_runs(database, name)
         self.earlier = next((run for run in found if run.whole), None)
         self.found_remains = any(not run.whole for run in found)
@@ -61,6 +64,13 @@ class RunWriter:
                         "A constraint in this database forbids the nodes of a run, whose ids and "
                         f"names repeat from run to run. Use another database. {error}"
                     ) from error
+                if (
+                    isinstance(error, ConnectionLost)
+                    and writer.key
+                    and not writer._may_be_published
+                ):
+                    earlier = ", and the earlier one is unchanged" if writer.earlier else ""
+                    raise ConnectionLost(f"{error} The run was not stored{earlier}.") from error
                 raise
             writer._sweep()
 
@@ -81,37 +91,55 @@ class RunWriter:
             )
         return rows[0]
 
-    def stage(self, history: History) -> None:
+    def write_once(self, name: str, lane: int = 0, /, **parameters: Any) -> dict[str, Any]:
+        """As `write`, for a statement that is not safe to repeat, on a run that is still staged.
+
+        Its transaction also signs a receipt, which tells the next attempt whether it was committed.
+        Statements that run side by side need different lanes, each with a receipt of its own.
+        """
+        replies: dict[str, Rows] = {}
+
+        def attempt() -> Rows:
+            token = secrets.token_hex(6)
+            with self.database.transaction() as transaction:
+                receipt = transaction.run(
+                    statement("store/receipt"), **self.identity, lane=lane, attempt=token
+                )
+                if (committed := self.sole_row(receipt)["committed"]) in replies:
+                    replies[token] = replies[committed]
+                else:
+                    replies[token] = transaction.run(statement(name), **self.identity, **parameters)
+            return replies[token]
+
+        return self.sole_row(self.database.retrying(attempt))
+
+    def stage(self, history: History, summary: dict[str, Any] | None = None) -> None:
         """Create the Run node of a history, under a new key and as yet without its name."""
-        self.key = secrets.token_hex(6)
         properties = {
-            "emograph": self.key,
             "pending": self.name,
             "writer": self.token,
             "status": "loading",
-            "format": GRAPH_FORMAT,
-            "version": __version__,
-            "kind": history.kind,
-            "step": int(history.step),
-            "start": history.start.to_pydatetime(),
-            "neutral_band": history.neutral_band,
-            "users": len(history.users),
-            "posts": len(history.posts),
-            "actions": len(history.actions),
-            **(history.recipe.to_fields() if history.recipe else {}),
+            **_run_properties(history),
+            **(summary or {}),
         }
-        self.database.write(statement("store/stage"), properties=properties)
+
+        def attempt() -> None:  # under a key of its own, so that a lost one is merely swept up
+            self.key = properties["emograph"] = secrets.token_hex(6)
+            self.database.auto_commit(statement("store/stage"), properties=properties, lanes=LANES)
+
+        self.database.retrying(attempt)
 
     def take_over(self, run: StoredRun) -> None:
-        """Write to a stored run from now on. Read it only after this, when it no longer moves."""
-        self.key = run.key
+        """Write to a stored run from now on. Read it only after this, when it no longer changes."""
+        self.key, self._may_be_published = run.key, True
         self.database.write(statement("store/take_over"), **self.identity)
 
     def update(self, **properties: Any) -> None:
         self.write("store/update", properties=properties)
 
     def publish(self, status: str) -> None:
-        """Give the run its name and a status, and lay down the pen unless it is ``running``."""
+        """Give the run its name and a status, and stop writing to it unless it is ``running``."""
+        self._may_be_published = True
         self.write("store/publish", status=status)
 
     def withdraw(self, run: StoredRun) -> None:
@@ -138,3 +166,32 @@ class RunWriter:
                     nodes = erase("nodes")
                 advance(done := done + relationships)
         self.database.write(statement("store/erase_run"), key=run.key)
+
+
+def _run_properties(history: History) -> dict[str, Any]:
+    columns = [
+        f"{table}.{column}"
+        for table, optional in OPTIONAL_COLUMNS.items()
+        for column in optional
+        if column in getattr(history, table)
+    ]
+    where_present = {
+        "columns": columns,
+        "unattributed": len(history.unattributed),
+        "scorers": history.scorers and json.dumps(dict(history.scorers)),
+        "origin": history.origin and history.origin.floor("us").to_pydatetime(),
+        "about": history.about,
+    }
+    return {
+        "format": GRAPH_FORMAT,
+        "version": __version__,
+        "kind": history.kind,
+        "step": int(history.step),
+        "start": history.start.to_pydatetime(),
+        "neutral_band": history.neutral_band,
+        "users": len(history.users),
+        "posts": len(history.posts),
+        "actions": len(history.actions),
+        **{key: value for key, value in where_present.items() if value},
+        **(history.recipe.to_fields() if history.recipe else {}),
+    }

@@ -6,42 +6,81 @@ from typing import TypeAlias, TypeGuard
 
 from emograph.errors import RunError
 from emograph.files.folder import FolderLike, delete_folder, is_run_folder, read_folder
-from emograph.graph.catalog import check_name, find_run, unknown_run
+from emograph.graph.catalog import check_name, find_run, stored_runs, unknown_run
 from emograph.graph.connection import Address, connect
 from emograph.graph.copying import copy_analyses
-from emograph.graph.loading import load_history
+from emograph.graph.failures import COPY_TARGET
+from emograph.graph.loading import check_size, load_history
 from emograph.graph.reading import read_history
 from emograph.graph.writer import RunWriter
 from emograph.history import History
+from emograph.inputs import HistoryLike, as_history
 from emograph.progress import warn
+from emograph.runs.sources import is_log
 
 RunLike: TypeAlias = History | str | os.PathLike[str]
 
 
-def is_folder(run: RunLike) -> TypeGuard[FolderLike]:
+def is_folder(run: HistoryLike) -> TypeGuard[FolderLike]:
     """Whether this means a run folder: any path object does, and a text that leads to one."""
     return isinstance(run, os.PathLike) or (isinstance(run, str) and is_run_folder(run))
 
 
-def open_run(run: RunLike, *, server: Address | None = None) -> History:
-    """The history of a run in Neo4j or in a run folder. A history is returned as it is."""
-    if isinstance(run, History):
-        return run
-    if is_folder(run):
-        return read_folder(run)
-    with connect(server) as database:
-        return read_history(database, find_run(database, str(run)))
+def is_stored(run: HistoryLike, server: Address | None) -> TypeGuard[str]:
+    """Whether this means a run in Neo4j, and not a file, a folder or a value in memory."""
+    if not isinstance(run, str) or is_run_folder(run):
+        return False
+    if not is_log(run):
+        return True
+    if Path(run).name != run or not Path(run).is_dir():
+        return False
+    with connect(server) as database:  # a run is often named after the folder that it came from
+        return bool(stored_runs(database, run))
+
+
+def open_run(run: HistoryLike, *, server: Address | None = None) -> History:
+    """Open a run, or anything else that holds a history.
+
+    Args:
+        run: The name of a run in Neo4j, a run folder, a forum's export, a frame, a log or a
+            history. A file or a run folder goes before a run of the same name.
+        server: The Neo4j that holds the run; by default the local one.
+
+    Returns:
+        The whole history, in memory.
+
+    Example:
+        ``emograph.open_run("forum").actions`` is the table of a stored run's actions.
+    """
+    if is_stored(run, server):
+        with connect(server) as database:
+            return read_history(database, find_run(database, run))
+    if isinstance(run, os.PathLike) and not Path(run).expanduser().exists():
+        return read_folder(run)  # which says what is missing
+    return as_history(run, server=server)
 
 
 def save(
-    history: History, name: str, *, replace: bool = False, server: Address | None = None
+    history: HistoryLike, name: str, *, replace: bool = False, server: Address | None = None
 ) -> None:
-    """Store a history in Neo4j. A run of that name goes only once the new one is whole."""
+    """Store a history in Neo4j as a run.
+
+    Args:
+        history: A history, a log, a forum's export, a frame, a run folder or another run's name.
+        name: The run's name.
+        replace: Replace a run of that name, once the new one is whole.
+        server: The Neo4j to store it in; by default the local one.
+
+    Example:
+        ``emograph.save("comments.csv", "forum")``
+    """
     check_name(name)
+    opened = open_run(history, server=server)
+    check_size(opened)
     warn_if_shadowed(name)
     with connect(server) as database, RunWriter.claim(database, name, replace=replace) as writer:
-        load_history(writer, history)
-        writer.publish(history.status)
+        load_history(writer, opened)
+        writer.publish(opened.status)
 
 
 def copy(
@@ -52,11 +91,19 @@ def copy(
     replace: bool = False,
     server: Address | None = None,
 ) -> None:
-    """Copy a run in Neo4j, with its communities, to the server `to`, which needs no GDS.
+    """Copy a run in Neo4j, with its communities, to another server.
 
-    The copy has the same name unless `name` gives another.
+    Args:
+        run: The run's name.
+        to: The server to copy to, which needs no GDS. None is the default server.
+        name: The copy's name; by default the same.
+        replace: Replace a run of that name there, once the copy is whole.
+        server: The Neo4j that holds the run; by default the local one.
+
+    Example:
+        ``emograph.copy("forum", emograph.Address.from_file("Neo4j-credentials.txt"))``
     """
-    with connect(server) as source, connect(to) as target:
+    with connect(server) as source, connect(to, COPY_TARGET) as target:
         original = find_run(source, run)
         with RunWriter.claim(target, run if name is None else name, replace=replace) as writer:
             if writer.earlier and writer.earlier.key == original.key:
@@ -71,7 +118,13 @@ def copy(
 def delete(run: str | FolderLike, *, server: Address | None = None) -> None:
     """Delete a run with its communities, or what an interrupted command left of one.
 
-    A bare word is always a name in Neo4j here. Give a run folder as a path: ``./NAME``.
+    Args:
+        run: A run's name, or a run folder as a path such as ``./NAME``. A bare word is always a
+            name in Neo4j here.
+        server: The Neo4j that holds the run; by default the local one.
+
+    Example:
+        ``emograph.delete("forum")``
     """
     if isinstance(run, os.PathLike) or (is_run_folder(run) and Path(run).name != run):
         delete_folder(run)

@@ -1,16 +1,20 @@
 """Storing, listing, copying and deleting runs in Neo4j."""
 
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
 
 import emograph
-from emograph.graph import writer
+from emograph.graph import loading, writer
 from emograph.graph.catalog import find_run
 from emograph.graph.connection import connect
 from tests.support.cli import emograph as command
 from tests.support.cli import emograph_json
 from tests.support.database import environment_of, unique_name
-from tests.support.histories import BUSY, ODD_NAMES, assert_same, odd_log
+from tests.support.histories import BUSY, ODD_NAMES, assert_same, full_log, odd_log
 
 pytestmark = pytest.mark.usefixtures("server")
 
@@ -26,6 +30,53 @@ def test_a_log_comes_back_whole_under_any_name(run_name):
     assert_same(emograph.open_run(name), odd_log())
     assert emograph.describe(name).charge == emograph.describe(odd_log()).charge
     assert name in set(emograph.list_runs()["name"])
+
+
+def test_a_forecast_comes_back_whole_also_from_its_copy(database, server, run_name, monkeypatch):
+    monkeypatch.setattr(loading, "_ROWS_AT_ONCE", 7)
+    emograph.save(full_log(), run_name)
+    emograph.copy(run_name, server, name=(copy := unique_name()))
+    for name in (run_name, copy):
+        assert_same(stored := emograph.open_run(name), full_log())
+        assert stored.scorers == {"valence": "VADER"}
+        assert emograph.describe(name) == replace(emograph.describe(full_log()), name=name)
+        emograph.delete(name)
+        assert nodes_of(database, name) == []
+
+
+def test_a_forecast_is_shown_as_one_with_the_end_of_its_past(run_name):
+    emograph.save(full_log(), run_name)
+    listed = emograph.list_runs().set_index("name").loc[run_name]
+    assert (listed["kind"], listed["origin"]) == ("forecast", full_log().origin)
+    shown = " ".join(command("show", run_name).stdout.split())
+    assert f"real past ends {full_log().origin:%Y-%m-%d %H:%M}" in shown
+    assert "of them simulated 20 rows without an author 3" in shown
+
+
+def test_any_source_of_a_history_is_saved_described_and_exported(run_name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    frame = pd.DataFrame({"time": ["2020-01-01 10:00", "2020-01-02 11:00"], "user": ["al", "bo"]})
+    frame = frame.assign(post="p")
+    (folder := Path(run_name)).mkdir()
+    frame.to_csv(file := folder / "log.csv", index=False)
+    log = emograph.read_log(file)
+    for source in (frame, log, file, str(file), [file], run_name):
+        assert_same(emograph.open_run(source), log.history)
+        assert emograph.describe(source).users == 2
+        emograph.export(source, "actions.csv")
+        assert len(pd.read_csv("actions.csv")) == 2
+    with pytest.raises(emograph.FileError, match="is being read"):
+        emograph.export(file, file)
+    emograph.save(file, run_name)
+    file.unlink()
+    assert_same(emograph.open_run(run_name), log.history)  # the run, not its namesake folder
+
+
+def test_a_history_over_the_limit_is_refused_before_anything_is_stored(run_name, monkeypatch):
+    monkeypatch.setattr(loading, "MOST_ACTIONS", 82)
+    with pytest.raises(emograph.RunError, match=r"has 83 actions.*at most 82"):
+        emograph.save(full_log(), run_name)
+    assert run_name not in set(emograph.list_runs()["name"])
 
 
 def test_a_taken_name_is_replaced_only_when_asked(database, run_name):
@@ -88,7 +139,7 @@ def test_other_peoples_nodes_survive_every_command(database, run_name, tmp_path)
 def test_a_run_of_a_newer_format_is_refused_and_kept(database, run_name):
     emograph.save(odd_log(), run_name)
     key = find_run(database, run_name).key
-    database.write("MATCH (r:Run {emograph: $key}) SET r.format = 2", key=key)
+    database.write("MATCH (r:Run {emograph: $key}) SET r.format = 3", key=key)
     before = nodes_of(database, run_name)
     for work in (emograph.open_run, emograph.delete, emograph.find_communities):
         with pytest.raises(emograph.RunError, match="Upgrade emograph"):
