@@ -1,0 +1,280 @@
+"""One future, action by action: each is drawn, written, moderated, and has children."""
+
+from typing import Any
+
+import numpy as np
+
+from emograph.model.compiled import compiled, inner
+from emograph.twin import chance
+from emograph.twin.agenda import convert, first_above, schedule, take_next
+from emograph.twin.chance import derive, exponential, normal, uniform
+from emograph.twin.choices import busy_thread, fresh_thread, is_visible, passer_by, replier
+from emograph.twin.kernels import (
+    BOT,
+    CHILD_KINDS,
+    FIRST_SLOW,
+    FOLLOW_UP,
+    GREETING,
+    HABIT,
+    KERNELS,
+    MEANS,
+    NEWCOMER,
+    PASSER_BY,
+    REPLY,
+    RETURN,
+)
+from emograph.twin.moderation import (
+    blocked_until,
+    is_counted,
+    moderate,
+    ranked,
+    shock,
+    stopped_state,
+)
+from emograph.twin.past import NONE, link
+from emograph.twin.world import (
+    ACTIONS,
+    BLOCKED,
+    MODERATED,
+    NEVER,
+    POSTS,
+    PREVENTED,
+    QUEUED,
+    UNNOTICED,
+    USERS,
+    WAITING,
+    WRITTEN,
+    World,
+)
+
+_LOOK_BACK = 10  # actions in a thread, for one by someone else
+
+
+@compiled
+def unfold(world: World) -> bool:
+    """Make all waiting actions and their descendants. False if there is no room for them."""
+    while world.tally[WAITING]:
+        if world.tally[QUEUED] == len(world.queued):
+            return False
+        time, number = take_next(world)
+        child = world.queued[number]
+        day = convert(time, world.fitted.hours, world.fitted.hour_days)
+        user = _author(world, child)
+        if user == NONE:
+            continue
+        post = _thread(world, child, user, day)
+        state = _state(world, child, user, post, day)
+        if state != NONE:
+            at = _write(world, child, time, day, user, post, state)
+            _feel(world, child, at)
+            _take_effect(world, child, at)
+            _have_children(world, child.key, at)
+    return True
+
+
+@inner
+def _author(world: World, child: Any) -> int:
+    cause, key = child.cause, child.key
+    if cause <= FOLLOW_UP:
+        return int(world.chain.user[child.parent])
+    if cause == REPLY:
+        return replier(world, np.int64(child.parent), key)
+    if cause == PASSER_BY:
+        return passer_by(world, key)
+    drawn = uniform(key, np.int64(chance.PICK))
+    if cause == RETURN:
+        return int(drawn * world.laws[0].known_users)
+    if cause != NEWCOMER:
+        return int(world.rules[child.detail].first_bot + drawn * world.rules[child.detail].bots)
+    number = world.tally[USERS]
+    world.tally[USERS] += 1
+    user, world.chain.count[number] = world.users[number], 0
+    user.muted_until, user.state, user.bot = -NEVER, WRITTEN, False
+    user.patience = uniform(key, np.int64(chance.PATIENCE))
+    for emotion in range(2):
+        own = normal(derive(key, np.int64(chance.TRAIT)), emotion)
+        user.habit[emotion] = world.fitted.spreads[emotion, 0] * own
+    return int(number)
+
+
+@inner
+def _thread(world: World, child: Any, user: int, day: float) -> int:
+    """A number past the last thread stands for a new one, which is made ready."""
+    cause, key, post = child.cause, child.key, NONE
+    if FOLLOW_UP <= cause <= PASSER_BY or cause == GREETING:
+        post = world.chain.post[child.parent]
+        if cause != PASSER_BY:
+            return int(post)
+    else:
+        row = min(user, world.laws[0].known_users) if cause != NEWCOMER else -1
+        if cause == BOT:
+            post = fresh_thread(world, world.rules[child.detail].order, day, key)
+            if post != NONE:
+                return int(post)
+        if cause == BOT or uniform(key, np.int64(chance.OPENS)) >= world.fitted.opening[row]:
+            post = busy_thread(world, day, key)
+    if post != NONE:
+        return ranked(world, np.int64(post), day, key) if len(world.rules) else int(post)
+    number = world.tally[POSTS]
+    thread, world.chain.latest[number] = world.posts[number], NONE
+    thread.opened, thread.closed_from, thread.charge, thread.actions = day, NEVER, 0, 0
+    for emotion in range(2):
+        own = normal(derive(key, np.int64(chance.TRAIT)), 2 + emotion)
+        thread.tone[emotion] = world.fitted.spreads[emotion, 1] * own
+    return int(number)
+
+
+@inner
+def _state(world: World, child: Any, user: int, post: int, day: float) -> int:
+    """What becomes of an action, or NONE if it is put off."""
+    laws, state = world.laws[0], _inherited(world, child, day)
+    if world.users[user].state != WRITTEN and state != PREVENTED:
+        return int(world.users[user].state)
+    if not (len(world.rules) and is_counted(state)) or child.cause == GREETING:
+        return state
+    until = blocked_until(world, user, post, day, child.key)
+    if until <= day:
+        return state
+    world.tally[BLOCKED] += not world.users[user].bot
+    own = derive(child.key, np.int64(chance.POSTPONED))
+    if until < NEVER and child.parent != NONE and uniform(own, np.int64(0)) < laws.postpone:
+        time = convert(until, world.fitted.hour_days, world.fitted.hours) + 1e-6
+        parent, cause = np.int64(child.parent), np.int64(child.cause)
+        schedule(world, time, own, parent, cause, np.int64(child.detail))
+        return NONE
+    return stopped_state(world) if state == WRITTEN else PREVENTED
+
+
+@inner
+def _inherited(world: World, child: Any, day: float) -> int:
+    laws, cause = world.laws[0], child.cause
+    if cause > PASSER_BY:
+        return UNNOTICED if laws.by_itself and child.detail != NONE else WRITTEN
+    if cause >= REPLY:
+        return WRITTEN if is_visible(world, np.int64(child.parent), day) else PREVENTED
+    state = world.actions[child.parent].state
+    # Slow habit tells who someone is, and that outlasts the loss of one action.
+    lasts = cause == HABIT and child.detail >= FIRST_SLOW and not is_counted(state)
+    if lasts and uniform(child.key, np.int64(chance.HABIT_LOST)) >= laws.habit_loss:
+        return WRITTEN
+    return int(state)
+
+
+@inner
+def _write(
+    world: World, child: Any, time: float, day: float, user: int, post: int, state: int
+) -> int:
+    at, chain = world.tally[ACTIONS], world.chain
+    world.tally[ACTIONS] += 1
+    world.tally[POSTS] += post == world.tally[POSTS]
+    chain.time[at], chain.user[at], chain.post[at] = time, user, post
+    link(chain, at)
+    action = world.actions[at]
+    action.day, action.hidden_from, action.state = day, NEVER, state
+    action.cause, action.answered, action.parent = child.cause, False, NONE
+    answers = child.cause == REPLY or child.cause == PASSER_BY or child.cause == GREETING
+    if answers and chain.post[child.parent] == post:
+        action.parent = child.parent
+    return int(at)
+
+
+@inner
+def _just_read(world: World, at: int) -> int:
+    """The action answered, or else the last one that someone else wrote in the thread."""
+    chain, action = world.chain, world.actions[at]
+    read = action.parent if action.parent != NONE else chain.previous[at]
+    for _ in range(_LOOK_BACK):
+        if read == NONE:
+            break
+        if chain.user[read] != chain.user[at] and is_visible(world, np.int64(read), action.day):
+            return int(read)
+        read = chain.previous[read]
+    return NONE
+
+
+@inner
+def _feel(world: World, child: Any, at: int) -> None:
+    fitted, laws, action = world.fitted, world.laws[0], world.actions[at]
+    user, thread = world.users[world.chain.user[at]], world.posts[world.chain.post[at]]
+    for emotion in range(2):
+        value = np.nan
+        if np.isnan(fitted.values[emotion, 0]):
+            pass
+        elif user.bot:
+            value = world.rules[child.detail].emotion[emotion]
+        else:
+            drawn = uniform(derive(child.key, np.int64(chance.RESIDUAL)), emotion)
+            total = fitted.residuals[emotion, int(drawn * fitted.residuals.shape[1])]
+            total += user.habit[emotion] + thread.tone[emotion] + laws.drift[emotion]
+            read = _just_read(world, at)
+            if read != NONE and not np.isnan(world.actions[read].passed_on[emotion]):
+                passed = world.actions[read].passed_on[emotion] - laws.mean[emotion]
+                total += laws.contagion * passed
+            sums = fitted.sums[emotion]
+            value = fitted.values[emotion, first_above(sums, total, np.int64(0), len(sums) - 1)]
+        action.emotion[emotion] = action.passed_on[emotion] = value
+    if len(world.rules) and not user.bot:
+        shifted = action.emotion[0] + shock(world, np.int64(world.chain.user[at]), action.day)
+        action.emotion[0] = shifted if np.isnan(shifted) else min(max(shifted, -1.0), 1.0)
+        action.passed_on[0] = action.passed_on[0] if laws.by_itself else action.emotion[0]
+
+
+@inner
+def _take_effect(world: World, child: Any, at: int) -> None:
+    laws, chain, action = world.laws[0], world.chain, world.actions[at]
+    thread, valence = world.posts[chain.post[at]], action.emotion[0]
+    if is_counted(action.state) and len(world.rules):
+        world.tally[MODERATED] += child.cause == GREETING
+        moderate(world, at, child.key)
+    if is_counted(action.state) and action.hidden_from == NEVER:
+        thread.charge += int(valence >= laws.neutral_band) - int(valence <= -laws.neutral_band)
+    if not is_visible(world, at, action.day):
+        return
+    thread.actions += 1
+    first = action.parent
+    is_new = first >= laws.known_actions and chain.experience[first] == 0
+    if is_new and not world.actions[first].answered and chain.user[first] != chain.user[at]:
+        world.actions[first].answered = True
+        negative = int(action.passed_on[0] <= -laws.neutral_band)
+        if world.users[chain.user[first]].patience < laws.newcomer_leaves[negative]:
+            world.users[chain.user[first]].state = PREVENTED
+        if child.cause == GREETING:
+            _welcome_back(world, child.key, np.int64(first), chain.time[at])
+
+
+@inner
+def _welcome_back(world: World, key: Any, first: int, time: float) -> None:
+    """More children of a greeted newcomer's own habit."""
+    habit = world.fitted.children[2 * (world.chain.place[first] == 0), :KERNELS]
+    number, reached = 0, exponential(key, np.int64(chance.RETRY))
+    while reached < world.laws[0].greeting * habit[-1]:
+        own = derive(key, chance.RETRY + 1 + number)
+        kernel = first_above(habit, reached / world.laws[0].greeting, np.int64(0), KERNELS - 1)
+        later = time + MEANS[kernel] * exponential(own, np.int64(chance.CHILD))
+        schedule(world, later, own, first, np.int64(HABIT), kernel)
+        number, reached = number + 1, reached + exponential(own, np.int64(chance.CHILD - 1))
+
+
+@inner
+def _have_children(world: World, key: Any, at: int) -> None:
+    """Children are the points of a Poisson process along the running total of their kinds."""
+    chain, laws, action = world.chain, world.laws[0], world.actions[at]
+    if action.cause == GREETING:
+        return
+    kind = 4 * chain.experience[at] + 2 * (chain.place[at] == 0) + chain.company[at]
+    totals = world.fitted.children[kind]
+    own_end, end = totals[2 * KERNELS - 1], totals[-1]
+    # A comment's mood scales the part that falls to other people.
+    replies = laws.replies[int(action.passed_on[0] <= -laws.neutral_band)] if chain.place[at] else 1
+    is_bot, reached, number = world.users[chain.user[at]].bot, 0.0, 0
+    while True:
+        own = derive(key, chance.CHILD + 1 + number)
+        number, reached = number + 1, reached + exponential(own, np.int64(chance.CHILD - 1))
+        point = reached if reached < own_end else own_end + (reached - own_end) / replies
+        if point >= end:
+            return
+        column = first_above(totals, point, np.int64(0), CHILD_KINDS * KERNELS - 1)
+        cause, kernel = divmod(column, KERNELS)
+        if cause >= REPLY or not is_bot:
+            time = chain.time[at] + MEANS[kernel] * exponential(own, np.int64(chance.CHILD))
+            schedule(world, time, own, at, cause, kernel)
