@@ -1,6 +1,7 @@
 # The public names. `__init__.py` reads this file, and imports each on first use.
 
 from . import analysis as analysis
+from . import config as config
 from . import interventions as interventions
 from .config import Config as Config
 from .config import load_config as load_config
@@ -40,4 +41,5 @@ from .runs.exporting import export as export
 from .runs.simulation import branch as branch
 from .runs.simulation import resume as resume
 from .runs.simulation import run as run
+from .sample import sample_forum as sample_forum
 from .version import __version__ as __version__

@@ -7,6 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Protocol
 
+from emograph.errors import Spelling
+
 logger = logging.getLogger("emograph")
 _one_bar = threading.Lock()
 _listeners: list[Callable[[str, float, float | None, str], None]] = []
@@ -18,12 +20,12 @@ class Advance(Protocol):
 
 def notice(message: str) -> None:
     """Tell the user something that is not a result. Scripts see it by enabling INFO logging."""
-    logger.info("%s", message)
+    logger.info("%s", Spelling.of(message))
 
 
 def warn(message: str) -> None:
     """Tell the user something that bears on a result. Scripts see it by default."""
-    logger.warning("%s", message)
+    logger.warning("%s", Spelling.of(message))
 
 
 def listen(listener: Callable[[str, float, float | None, str], None]) -> None:

@@ -4,10 +4,14 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from emograph.errors import Spelling
+
 pytest_plugins = ["tests.support.database", "tests.support.browser"]
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
+
+Spelling.flags = True  # tests check messages as they are written
 
 SHARED = Path(__file__).parents[2] / "shared"
 

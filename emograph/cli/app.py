@@ -14,7 +14,7 @@ import typer
 
 from emograph import cli
 from emograph.cli.output import printable
-from emograph.errors import EmographError
+from emograph.errors import EmographError, Spelling
 from emograph.progress import logger
 from emograph.version import __version__
 
@@ -62,6 +62,7 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # legacy code pages lack γ and φ
+    Spelling.flags = True
     logger.handlers = [_Notices()]
     logger.setLevel(logging.INFO)
     logger.propagate = False

@@ -17,7 +17,10 @@ from emograph.progress import notice
 if TYPE_CHECKING:
     from emograph.graph.address import Address
 
-_LOG_ENDINGS = (".csv", ".tsv", ".json", ".jsonl", ".xml", ".xlsx", ".parquet", ".zip", ".gz")
+_LOG_ENDINGS = (
+    *(".csv", ".tsv", ".txt", ".json", ".jsonl", ".ndjson", ".xml", ".yml", ".yaml", ".mbox"),
+    *(".xlsx", ".xls", ".ods", ".parquet", ".zip", ".7z", ".tar", ".gz", ".bz2", ".xz", ".zst"),
+)
 
 
 class Opened(NamedTuple):

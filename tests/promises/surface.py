@@ -32,6 +32,7 @@ def _members(name, kind):
     if issubclass(kind, BaseModel):
         for key, field in kind.model_fields.items():
             yield f"{name}({key}) {'required' if field.is_required() else 'optional'}"
+        yield from (f"{name}({key}) optional" for key in getattr(kind, "OLD_NAMES", ()))
     fields = dataclasses.fields(kind) if dataclasses.is_dataclass(kind) else ()
     members = dict.fromkeys(field.name for field in fields)
     for base in reversed(kind.__mro__):
