@@ -164,5 +164,5 @@ def test_the_old_name_of_the_noise_seed_still_works():
 
 
 def test_the_command_refuses_an_intervention_of_unknown_kind():
-    result = emograph("config", "--set", 'interventions=[{kind="hid", shar=5}]', code=1)
+    result = emograph("config", "--set", 'interventions=[{kind="hid", shar=5}]', code=2)
     assert "Did you mean 'hide'" in result.stderr
