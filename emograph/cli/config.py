@@ -24,12 +24,10 @@ def config(
     from emograph.config import config_to_toml, load_config, parse_settings
     from emograph.config.keys import describe_keys
     from emograph.config.toml import preset_names
-    from emograph.interventions.base import UndefinedIntervention
+    from emograph.interventions.base import check_kinds
 
     chosen = load_config(source).changed(parse_settings(settings or []))
-    for intervention in chosen.interventions:
-        if isinstance(intervention, UndefinedIntervention):
-            raise intervention.refusal()
+    check_kinds(chosen.interventions)
     if keys:
         (print_json if as_json else print_table)(describe_keys())
         notice(f"Presets: {', '.join(preset_names())}")

@@ -3,10 +3,11 @@
 import json
 from dataclasses import dataclass
 from numbers import Integral
-from typing import Self
+from typing import Any, Self
 
 from emograph.config.parameters import Config
 from emograph.errors import ConfigError
+from emograph.interventions.events import as_run_in_format_1
 
 SEED_LIMIT = 2**63  # Neo4j's integers end here
 
@@ -51,10 +52,15 @@ class Recipe:
     @classmethod
     def from_fields(cls, config: str, seed: int, earlier: str) -> Self:
         return cls(
-            Config.from_dict(json.loads(config)),
+            _stored(json.loads(config)),
             seed,
-            tuple(
-                (entry["last_step"], Config.from_dict(entry["config"]))
-                for entry in json.loads(earlier)
-            ),
+            tuple((entry["last_step"], _stored(entry["config"])) for entry in json.loads(earlier)),
         )
+
+
+def _stored(values: dict[str, Any]) -> Config:
+    """The config of a stored run, such that it gives the actions that it gave then."""
+    if values.get("format") == 1:
+        listed = [as_run_in_format_1(entry) for entry in values.get("interventions", [])]
+        values = {**values, "interventions": listed}
+    return Config.from_dict(values)
