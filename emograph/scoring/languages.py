@@ -6,9 +6,14 @@ from functools import cache
 from typing import Any
 
 # Frequent in English and no common word in another language. Two of them spare a text the detector.
-_ENGLISH = frozenset(
-    ["the", "and", "that", "this", "with", "you", "your", "it", "it's", "its", "i'm", "i've", "i'd", "i'll", "don't", "doesn't", "didn't", "can't", "isn't", "that's", "you're", "they", "they're", "their", "there", "these", "those", "have", "has", "had", "would", "could", "should", "not", "what", "when", "where", "which", "who", "why", "how", "about", "from", "just", "more", "than", "then", "them", "some", "because", "been", "were", "are", "but", "does", "did", "our", "out", "only", "very", "really", "think", "know", "people", "thanks", "thank", "good", "great", "one", "any", "get", "got", "much", "too", "well", "here", "she", "his", "if", "like", "love", "nice"]
-)
+_ENGLISH_WORDS = """
+    the and that this with you your it it's its i'm i've i'd i'll don't doesn't didn't can't isn't
+    that's you're they they're their there these those have has had would could should not what
+    when where which who why how about from just more than then them some because been were are but
+    does did our out only very really think know people thanks thank good great one any get got
+    much too well here she his if like love nice
+"""
+_ENGLISH = frozenset(_ENGLISH_WORDS.split())
 _WORD = re.compile(r"[^\W\d_]+(?:'[a-z]+)?")
 _CHARACTERS_READ = 400
 _MOST_WAITING = 20_000
