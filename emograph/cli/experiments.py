@@ -29,7 +29,7 @@ Workers = Annotated[
 Scheduler = Annotated[
     str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 ]
-Keep = Annotated[bool, typer.Option(help="Keep finished runs, and reuse those kept earlier.")]
+Keep = Annotated[bool, typer.Option(help="Cache finished runs, and reuse those in the cache.")]
 Out = Annotated[Path, typer.Option(metavar="FILE", help="The HTML page to write.")]
 RunTable = Annotated[
     Path | None, typer.Option(metavar="FILE", help="Write a row per run, as .csv or .parquet.")
@@ -122,14 +122,7 @@ def sweep(
         keep=keep,
     )
     _write(result, out, table)
-    if json:
-        _print(result, {"points": result.points}, json)
-    else:
-        say("Means over seeds. The page and --json give their intervals.\n")
-        print_table(
-            result.runs.groupby(result.keys, sort=False)[result.outcomes].mean().reset_index()
-        )
-        _print_notes(result)
+    _print(result, {"points": result.points}, json)
 
 
 @commands.command()
@@ -249,12 +242,15 @@ def _write(result: "Ensemble | Replication", out: Path, table: Path | None) -> N
 def _print(result: "Ensemble", tables: Mapping[str, Any], json: bool) -> None:
     if json:
         facts = {"steps": result.steps, "since": result.since, "notes": result.notes}
-        print_json({**tables, "runs": result.runs, **facts})
+        print_json({"summary": result.summary(), **tables, "runs": result.runs, **facts})
         return
-    for number, rows in enumerate(tables.values()):
-        if number:
-            say()
-        print_table(rows[rows["outcome"].isin(result.outcomes)])
+    say(result.summary())
+    shown = result.brief_tables()
+    for table in shown:
+        say(f"\n{table.title}\n")
+        print_table(table.rows)
+    if shown:
+        say(f"\n{shown[-1].caption}")
     _print_notes(result)
 
 

@@ -4,21 +4,23 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import chain
 from itertools import count as count_from
-from typing import TYPE_CHECKING, Any
+from types import ModuleType
+from typing import Any
 
 import pandas as pd
 
 from emograph.config import ConfigLike, load_config
 from emograph.errors import ConfigError
-from emograph.experiments.ensemble import Ensemble, run_length, run_table, spread_table
-from emograph.experiments.intervals import chance_difference_interval, mean_interval
+from emograph.experiments.ensemble import (
+    Ensemble,
+    difference_row,
+    run_length,
+    run_table,
+    spread_table,
+)
 from emograph.experiments.members import Member, Scenario, require_count, require_size, seed_range
-from emograph.experiments.outcomes import CHANCES, Outcomes
+from emograph.experiments.outcomes import Outcomes
 from emograph.experiments.pool import Pool
-
-if TYPE_CHECKING:
-    from emograph.report.figure import Figure
-    from emograph.report.page import Page
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,15 +59,10 @@ class Comparison(Ensemble):
             notes.append(f"{name} differs from {self.base} in: {', '.join(keys) or 'nothing'}.")
         return notes
 
-    def _figure(self, outcomes: list[str]) -> "Figure":
-        from emograph.experiments.pages.comparison import main_figure
+    def _telling(self) -> ModuleType:
+        from emograph.report.experiment_pages import comparison
 
-        return main_figure(self, outcomes)
-
-    def _page(self) -> "Page":
-        from emograph.experiments.pages.comparison import page
-
-        return page(self)
+        return comparison
 
 
 def compare(
@@ -98,7 +95,11 @@ def compare(
         communities: Also measure community structure, which takes longer than the run.
         workers: The number of local processes; by default one per core.
         scheduler: The address of a Dask scheduler, to use its workers instead.
-        keep: Keep finished runs, and reuse those kept earlier.
+        keep: Cache finished runs, and reuse those in the cache.
+
+    Returns:
+        The differences with their intervals, and a row for each run. Its `summary` puts them in
+        sentences, and `write_page` draws them.
 
     >>> from emograph.config import Config
     >>> busy = Config().changed({"arrivals.rate": 20})
@@ -124,7 +125,7 @@ def compare(
     }
     first, *others = (scenario.name for scenario in scenarios)
     differences = [
-        {"variant": name, **_difference(outcome, sides[first][outcome], sides[name][outcome])}
+        {"variant": name, **difference_row(outcome, sides[first][outcome], sides[name][outcome])}
         for name in others
         for outcome in outcomes.names
     ]
@@ -149,23 +150,3 @@ def _scenarios(
         name = next(name for name in candidates if name not in distinct)
         distinct[name] = Scenario(name, scenario.config)
     return list(distinct.values())
-
-
-def _difference(outcome: str, base: "pd.Series[Any]", variant: "pd.Series[Any]") -> dict[str, Any]:
-    known = base.notna() & variant.notna()
-    changes = (variant - base)[known]
-    interval = (chance_difference_interval if outcome in CHANCES else mean_interval)(changes)
-    if len(changes) > 1 and not changes.any():
-        verdict = "same"
-    else:
-        verdict = "higher" if interval.low > 0 else "lower" if interval.high < 0 else "cannot tell"
-    return {
-        "outcome": outcome,
-        "base_mean": base[known].mean(),
-        "variant_mean": variant[known].mean(),
-        "difference": interval.value,
-        "low": interval.low,
-        "high": interval.high,
-        "pairs": len(changes),
-        "verdict": verdict,
-    }

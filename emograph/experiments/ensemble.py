@@ -1,10 +1,11 @@
-"""What all what-if results share: a table of runs, each of which can be made again."""
+"""What all experiments' results share: a table of runs, each of which can be made again."""
 
 import os
 from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from numbers import Integral
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,17 +14,22 @@ import pandas as pd
 from emograph.config import Config
 from emograph.durations import to_steps
 from emograph.errors import ConfigError, suggestion
-from emograph.experiments.intervals import chance_interval, mean_interval
+from emograph.experiments.intervals import (
+    chance_difference_interval,
+    chance_interval,
+    mean_interval,
+)
 from emograph.experiments.members import Member
-from emograph.experiments.outcomes import CHANCES, MEANINGS, Outcomes
+from emograph.experiments.outcomes import CHANCES, NAMES, Outcomes
 from emograph.experiments.pool import Pool
 from emograph.history import History
+from emograph.interventions.timing import outside_run
+from emograph.progress import warn
 
 if TYPE_CHECKING:
     import matplotlib.figure
 
-    from emograph.report.figure import Figure
-    from emograph.report.page import Page
+    from emograph.report.page import Table
 
 ABOUT_THE_MODEL = (
     "These results are about the model, not about a real forum. How far they carry over to yours "
@@ -61,7 +67,7 @@ class Ensemble(ABC):
         hiding = (runs["visible_actions"] < runs["actions"]).any()
         return [
             name
-            for name in MEANINGS
+            for name in NAMES
             if name in runs
             and (hiding or not name.startswith("visible_"))
             and (name != "bot_actions" or runs[name].any())
@@ -70,7 +76,7 @@ class Ensemble(ABC):
     @property
     def notes(self) -> list[str]:
         """What a reader must know to take the results rightly."""
-        notes = []
+        notes = _idle_interventions(self._members)
         if runaways := int(self.runs["runaway"].sum()):
             notes.append(
                 f"{runaways:,} of {len(self.runs):,} runs ran away. They count in the outcome "
@@ -79,6 +85,14 @@ class Ensemble(ABC):
         origins = {config.about: name for name, config in reversed(self.configs.items())}
         notes += [f"About {name}: {about}" for about, name in origins.items() if about]
         return [*notes, ABOUT_THE_MODEL]
+
+    def summary(self) -> str:
+        """The main findings in plain sentences, with their 95% intervals."""
+        return "\n\n".join(self._telling().findings(self))
+
+    def brief_tables(self) -> list["Table"]:
+        """The narrow tables that the command prints."""
+        return list(self._telling().brief_tables(self))
 
     def remake(self, row: int) -> History:
         """The whole history of the run with this index in `runs`, simulated again."""
@@ -92,23 +106,21 @@ class Ensemble(ABC):
         """The main figure of the page, for these outcomes or else for all."""
         from emograph.report.printed import draw
 
-        measured = [name for name in MEANINGS if name in self.runs]
+        measured = [name for name in NAMES if name in self.runs]
         for name in outcomes:
             if name not in measured:
                 raise ConfigError(f"No outcome is called {name!r}. {suggestion(name, measured)}")
-        return draw(self._figure(list(outcomes) or self.outcomes))
+        return draw(self._telling().main_figure(self, list(outcomes) or self.outcomes))
 
     def write_page(self, path: str | os.PathLike[str]) -> None:
         """Write the results as one HTML file that works offline."""
         from emograph.report.page import write_page
 
-        write_page(self._page(), path)
+        write_page(self._telling().page(self), path)
 
     @abstractmethod
-    def _figure(self, outcomes: list[str]) -> "Figure": ...
-
-    @abstractmethod
-    def _page(self) -> "Page": ...
+    def _telling(self) -> ModuleType:
+        """The module of `report.experiment_pages` for this kind of result. It is slow to import."""
 
 
 def run_length(steps: int | str) -> int:
@@ -124,15 +136,50 @@ def run_table(
     """Make the runs. `labels` are the table's first columns."""
     # First, so that a folder that cannot be written is found before the work.
     commands = pd.Series([member.command() for member in members])
+    for message in _idle_interventions(members):
+        warn(message)
     summaries = pd.DataFrame(pool.summarize(members, outcomes, task))
     seeds = [member.seed for member in members]
     return pd.DataFrame({**labels, "seed": seeds}).join(summaries).assign(command=commands)
 
 
+def _idle_interventions(members: Sequence[Member]) -> list[str]:
+    """Interventions that lie outside the runs, which would pass for having no effect."""
+    firsts = {member.scenario.name: member for member in reversed(members)}
+    return [
+        f"In {name}: {message}"
+        for name, member in reversed(firsts.items())
+        for message in outside_run(member.config.interventions, member.steps)
+    ]
+
+
+def difference_row(
+    outcome: str, base: "pd.Series[Any]", variant: "pd.Series[Any]"
+) -> dict[str, Any]:
+    """A row of `Comparison.differences`, from paired values."""
+    known = base.notna() & variant.notna()
+    changes = (variant - base)[known]
+    interval = (chance_difference_interval if outcome in CHANCES else mean_interval)(changes)
+    if len(changes) > 1 and not changes.any():
+        verdict = "same"
+    else:
+        verdict = "higher" if interval.low > 0 else "lower" if interval.high < 0 else "cannot tell"
+    return {
+        "outcome": outcome,
+        "base_mean": base[known].mean(),
+        "variant_mean": variant[known].mean(),
+        "difference": interval.value,
+        "low": interval.low,
+        "high": interval.high,
+        "pairs": len(changes),
+        "verdict": verdict,
+    }
+
+
 def spread_table(runs: pd.DataFrame, by: list[str]) -> pd.DataFrame:
     """For each group of runs and each outcome, the mean with its interval, and the range."""
     rows = []
-    outcomes = [name for name in MEANINGS if name in runs]
+    outcomes = [name for name in NAMES if name in runs]
     for labels, group in runs.groupby(by, sort=False):
         for outcome, column in zip(outcomes, group[outcomes].to_numpy(float).T, strict=True):
             values = np.sort(column[~np.isnan(column)])

@@ -3,7 +3,8 @@
 import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from types import ModuleType
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,10 +19,6 @@ from emograph.experiments.pool import Pool
 from emograph.experiments.ranges import checked_ranges
 from emograph.extras import require_extra
 
-if TYPE_CHECKING:
-    from emograph.report.figure import Figure
-    from emograph.report.page import Page
-
 Method: TypeAlias = Literal["morris", "sobol"]
 
 CHANCE = "(seed)"
@@ -32,16 +29,6 @@ _RESAMPLES = 200
 _INDICES = {
     "morris": {"mu_star": "mu_star", "mu": "mu", "sigma": "sigma"},
     "sobol": {"first_order": "S1", "total": "ST"},
-}
-_HOW_TO_READ = {
-    "morris": (
-        "mu_star is the mean size of an outcome's change, scaled to the key's whole range. mu is "
-        "the mean with its sign, and sigma its spread, which interactions and curvature raise."
-    ),
-    "sobol": (
-        "first_order is the share of an outcome's variance that a key explains alone, and total "
-        "includes its interactions. Estimates can leave the range from 0 to 1; more samples help."
-    ),
 }
 
 
@@ -62,17 +49,17 @@ class Sensitivity(Ensemble):
     @property
     def notes(self) -> list[str]:
         chance = f"{CHANCE} is the effect of chance alone, against which to judge the others."
-        return [f"{_HOW_TO_READ[self.method]} {chance}", *super().notes]
+        return [chance, *super().notes]
 
-    def _figure(self, outcomes: list[str]) -> "Figure":
-        from emograph.experiments.pages.sensitivity import main_figure
+    @property
+    def keys(self) -> list[str]:
+        """The keys that were varied."""
+        return [key for key in self.indices["key"].unique() if key != CHANCE]
 
-        return main_figure(self, outcomes)
+    def _telling(self) -> ModuleType:
+        from emograph.report.experiment_pages import sensitivity
 
-    def _page(self) -> "Page":
-        from emograph.experiments.pages.sensitivity import page
-
-        return page(self)
+        return sensitivity
 
 
 def sensitivity(
@@ -91,8 +78,8 @@ def sensitivity(
 ) -> Sensitivity:
     """Vary several keys at once, and share out each outcome's variation among them.
 
-    The seed is treated as one more input. Runs that differ in one key so share their luck, and the
-    model's own noise gets an index instead of inflating the others.
+    The seed is treated as one more input. Runs that differ in one key thus use the same random
+    numbers, and the model's own noise gets an index instead of inflating the others.
 
     Args:
         config: A config, a TOML file or a preset.
@@ -100,8 +87,16 @@ def sensitivity(
         method: ``morris`` screens k keys in samples·(k + 2) runs. ``sobol`` splits the variance
             in samples·(k + 3) runs.
         samples: By default 20 for Morris and 128 for Sobol, where it must be a power of two.
+        steps: The length of each run.
+        seed: The first seed.
+        since: The first step that outcomes count.
+        communities: Also measure community structure, which takes longer than the run.
+        workers: The number of local processes; by default one per core.
+        scheduler: The address of a Dask scheduler, to use its workers instead.
+        keep: Cache finished runs, and reuse those in the cache.
 
-    The other arguments are those of `compare`.
+    Returns:
+        The indices of each key for each outcome, and a row for each run.
 
     >>> result = sensitivity(None, {"arrivals.rate": (1, 30)}, samples=4, steps=20, workers=1,
     ...     keep=False)

@@ -80,7 +80,7 @@ class Member:
     def simulate(self) -> History:
         from emograph.model import simulate  # a process that only hands out runs needs no Numba
 
-        return simulate(self.config, steps=self.steps, seed=self.seed)
+        return simulate(self.config, steps=self.steps, seed=self.seed, quiet=True)
 
     def command(self) -> str | None:
         """The command that makes this run in Neo4j; None if it needs the user's own classes."""

@@ -11,21 +11,21 @@ from emograph.durations import STEPS_PER_DAY, to_steps
 from emograph.errors import ConfigError
 from emograph.history import History
 
-MEANINGS = {
-    "negative_share": "The share of people's actions that are negative, hidden or not",
-    "visible_negative_share": "The same among people's actions that stayed visible",
-    "charge": "People's positive less their negative actions, hidden or not",
-    "visible_charge": "The same among people's actions that stayed visible",
-    "ends_negative": "Whether people's charge is negative over the last tenth of the steps",
-    "actions": "Posts and comments that people wrote, hidden or not",
-    "visible_actions": "Those of them that stayed visible",
-    "bot_actions": "Comments by bots, which no other outcome counts",
-    "returning_users": "People who act a day or more after their first action",
-    "largest_avalanche": "People's actions above the run's median, in its largest unbroken burst",
-    "communities": "The number of Leiden communities among people and posts",
-    "modularity": "The modularity of those communities",
-    "runaway": "Whether a step exceeded max_actions_per_step, which ends the run",
-}
+NAMES = (
+    "negative_share",
+    "visible_negative_share",
+    "charge",
+    "visible_charge",
+    "ends_negative",
+    "actions",
+    "visible_actions",
+    "bot_actions",
+    "returning_users",
+    "largest_avalanche",
+    "communities",
+    "modularity",
+    "runaway",
+)
 CHANCES = ("ends_negative", "runaway")  # 0 or 1 in each run, so that their mean is a chance
 _ON_REQUEST = ("communities", "modularity")
 
@@ -50,7 +50,7 @@ class Outcomes:
 
     @property
     def names(self) -> list[str]:
-        return [name for name in MEANINGS if self.communities or name not in _ON_REQUEST]
+        return [name for name in NAMES if self.communities or name not in _ON_REQUEST]
 
     def __call__(self, history: History) -> dict[str, float]:
         values = dict.fromkeys(self.names, math.nan)

@@ -40,7 +40,7 @@ def checked_ranges(config: Config, vary: Mapping[str, Sequence[Any]]) -> list[Ra
     require_keys(vary)
     ends = {key: _ends(key, given) for key, given in vary.items()}
     config.changed({key: low for key, (low, _) in ends.items()})
-    highest = config.changed({key: high for key, (_, high) in ends.items()}).model_dump()
+    highest = config.changed({key: high for key, (_, high) in ends.items()})
     return [Range(key, *ends[key], isinstance(_entry(highest, key), int)) for key in ends]
 
 
@@ -54,7 +54,7 @@ def _ends(key: str, given: Any) -> tuple[float, float]:
 
 def _entry(values: Any, key: str) -> Any:
     for part in key.split("."):
-        values = values[part if isinstance(values, dict) else int(part)]
+        values = values[int(part)] if isinstance(values, tuple | list) else getattr(values, part)
     return values
 
 

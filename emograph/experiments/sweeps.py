@@ -4,22 +4,25 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import product
-from typing import TYPE_CHECKING, Any
+from types import ModuleType
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from emograph.config import Config, ConfigLike
 from emograph.errors import ConfigError
-from emograph.experiments.ensemble import Ensemble, run_length, run_table, spread_table
+from emograph.experiments.ensemble import (
+    Ensemble,
+    difference_row,
+    run_length,
+    run_table,
+    spread_table,
+)
 from emograph.experiments.members import Member, Scenario, require_count, require_size, seed_range
-from emograph.experiments.outcomes import Outcomes
+from emograph.experiments.outcomes import NAMES, Outcomes
 from emograph.experiments.pool import Pool
 from emograph.experiments.ranges import checked_ranges, require_keys
-
-if TYPE_CHECKING:
-    from emograph.report.figure import Figure
-    from emograph.report.page import Page
 
 _POINTS_CHECKED_FIRST = 100
 
@@ -39,15 +42,36 @@ class Sweep(Ensemble):
     sampled: bool
     points: pd.DataFrame = field(repr=False)
 
-    def _figure(self, outcomes: list[str]) -> "Figure":
-        from emograph.experiments.pages.sweep import main_figure
+    def spread_by(self, groups: "pd.Series[float]") -> pd.DataFrame:
+        """A table like `points`, by the ``place`` that `groups` gives each run."""
+        return spread_table(self._means(groups.rename("place"), "seed").reset_index(), ["place"])
 
-        return main_figure(self, outcomes)
+    def differences_along(self, key: str) -> pd.DataFrame:
+        """How each outcome changes from a key's lowest value to its highest, as in `compare`.
 
-    def _page(self) -> "Page":
-        from emograph.experiments.pages.sweep import page
+        Words go from the first to the last. In a sample, the half of the points with the higher
+        values is set against the other half.
+        """
+        if self.sampled:
+            # Points differ in the other keys too, so each point counts as one observation.
+            means = self._means(key, *(other for other in self.keys if other != key))
+            half = len(means) // 2
+            base, variant = means.iloc[:half], means.iloc[len(means) - half :]
+        else:
+            values, means = self.runs[key], self._means(key, "seed")
+            ordered = values.sort_values() if pd.api.types.is_numeric_dtype(values) else values
+            base, variant = (pd.DataFrame(means.xs(end)) for end in ordered.unique()[[0, -1]])
+        base, variant = base.reset_index(drop=True), variant.reset_index(drop=True)
+        return pd.DataFrame([difference_row(name, base[name], variant[name]) for name in means])
 
-        return page(self)
+    def _means(self, *by: Any) -> pd.DataFrame:
+        """Points share their seeds, so only a seed's mean over other keys is independent."""
+        return self.runs.groupby(list(by))[[name for name in NAMES if name in self.runs]].mean()
+
+    def _telling(self) -> ModuleType:
+        from emograph.report.experiment_pages import sweep
+
+        return sweep
 
 
 def sweep(
@@ -72,8 +96,16 @@ def sweep(
             holds every combination. With `samples`, each key's range as (low, high).
         samples: Take a Latin hypercube sample of this many points in place of a grid.
         seeds: The number of runs at each point.
+        steps: The length of each run.
+        seed: The first seed.
+        since: The first step that outcomes count.
+        communities: Also measure community structure, which takes longer than the run.
+        workers: The number of local processes; by default one per core.
+        scheduler: The address of a Dask scheduler, to use its workers instead.
+        keep: Cache finished runs, and reuse those in the cache.
 
-    The other arguments are those of `compare`.
+    Returns:
+        Each outcome's mean and interval at each point, and a row for each run.
 
     >>> result = sweep(None, {"arrivals.rate": [1, 9]}, seeds=2, steps=20, workers=1, keep=False)
     >>> result.runs[["arrivals.rate", "seed"]].values.tolist()

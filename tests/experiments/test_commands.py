@@ -57,7 +57,8 @@ def test_a_rows_command_loads_that_run_into_neo4j_with_its_marks(folder, databas
 def test_sensitivity_prints_indices(folder):
     command = ["sensitivity", "base.toml", "--vary", "arrivals.rate=1:9", "--samples", 4]
     printed = emograph(*command, *QUICK, cwd=folder).stdout.splitlines()
-    assert ["actions", "arrivals.rate", "mu_star"] in [line.split()[:3] for line in printed]
+    assert printed[0].startswith("How much people write depends most on arrivals.rate")
+    assert ["Actions", "arrivals.rate"] in [line.split()[:2] for line in printed]
 
 
 @pytest.mark.parametrize(

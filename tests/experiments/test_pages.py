@@ -2,6 +2,7 @@ import pytest
 
 from emograph import ConfigError, compare, sensitivity, sweep
 from emograph.interventions import Hide, Ranking
+from emograph.report.experiment_pages.sweep import main_figure
 from tests.experiments.small import SERIAL, SMALL, with_interventions
 
 MARKUP = "<img src=x onerror=alert(1)> $a_$"
@@ -60,7 +61,7 @@ def test_on_a_phone_each_run_takes_one_line(chromium, tmp_path):
 def test_a_phase_diagram_puts_each_mean_in_its_cell():
     vary = {"arrivals.rate": [5, 1, 2], "activation": [0]}
     result = sweep(SMALL.changed({"old_post_rate": 0}), vary, seeds=1, **QUICK)
-    (cells,) = result._figure(["actions"]).panels[0].marks
+    (cells,) = main_figure(result, ["actions"]).panels[0].marks
     assert cells.values.tolist() == [[30, 50, 110]]
     assert result.plot("actions").axes[0].get_xlabel() == "arrivals.rate"
     with pytest.raises(ConfigError, match="Did you mean 'actions'"):

@@ -1,29 +1,27 @@
-"""What the pages of all what-if experiments share."""
+"""What the pages of all experiments share."""
 
 import pandas as pd
 
 from emograph.config import config_to_toml
-from emograph.experiments.ensemble import Ensemble
-from emograph.experiments.outcomes import CHANCES, MEANINGS
+from emograph.report.experiment_pages.outcomes import OUTCOMES
+from emograph.report.experiment_pages.results import Ensemble
 from emograph.report.figure import Axis
 from emograph.report.page import Block, Code, Note, Section, Table
-from emograph.report.wording import counted, span
+from emograph.report.wording import counted, shortened, span
 
 MOST_ROWS = 300
-_TITLES = {"ends_negative": "Chance of ending negative", "runaway": "Chance of running away"}
 
 
-def title(outcome: str) -> str:
-    return _TITLES.get(outcome, outcome.replace("_", " ").capitalize())
+def outcome_axis(outcome: str) -> Axis:
+    described = OUTCOMES[outcome]
+    if described.kind == "chance":
+        return Axis("Share of runs", percent=True, limits=(-0.04, 1.04))
+    return Axis(described.title, percent=described.is_share)
 
 
-def is_share(outcome: str) -> bool:
-    return outcome in CHANCES or outcome.endswith("_share")
-
-
-def outcome_axis(outcome: str, label: str = "") -> Axis:
-    limits = (-0.04, 1.04) if outcome in CHANCES else None
-    return Axis(label, percent=is_share(outcome), limits=limits)
+def names_axis(label: str, names: list[str]) -> Axis:
+    """An axis that lists names from the top."""
+    return Axis(label, names=[shortened(name) for name in reversed(names)])
 
 
 def summary(result: Ensemble, *findings: str) -> list[str | Note]:
@@ -46,7 +44,7 @@ def closing_sections(result: Ensemble, labels: list[str]) -> list[Section]:
         "Runaways come first. A row's command makes that run again and loads it into Neo4j. A run "
         "with an intervention of your own has none: call remake(row) in Python."
     )
-    meanings = pd.DataFrame([(name, MEANINGS[name]) for name in result.outcomes])
+    meanings = pd.DataFrame([(name, OUTCOMES[name].meaning) for name in result.outcomes])
     method: list[Block] = [
         Table("Outcomes", meanings.set_axis(["outcome", "meaning"], axis=1)),
         *(Code(f"Config: {name}", config_to_toml(each)) for name, each in result.configs.items()),

@@ -1,0 +1,1 @@
+"""How the results of `compare`, `sweep` and `sensitivity` are told: sentences, tables, pages."""
