@@ -76,9 +76,13 @@ class Group(Intervention):
     contrast: float | None = Field(None, ge=0, le=1)
     attention: float | None = Field(None, ge=0, le=1)
 
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Those that the members have of their own."""
+        return self.model_dump(include=set(PERSONAL_PARAMETERS), exclude_none=True)
+
     def before_step(self, site: Site) -> None:
-        own = self.model_dump(include=set(PERSONAL_PARAMETERS), exclude_none=True)
-        self._assign(site, own, everyone=site.just_began)
+        self._assign(site, self.parameters, everyone=site.just_began)
 
     def after_actions(self, site: Site) -> None:
         if site.step == self.end:

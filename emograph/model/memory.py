@@ -1,4 +1,4 @@
-"""The network in arrays, and whole stretches of steps on it without a return to Python."""
+"""The network of users and posts, in arrays."""
 
 from typing import Any, NamedTuple
 
@@ -6,11 +6,9 @@ import numpy as np
 from numpy import uint32, uint64
 
 from emograph.arrays import Ints, Records
-from emograph.model import phases
 from emograph.model.compiled import compiled
 from emograph.model.network import StepRecord, Window
-from emograph.model.schedule import prompt
-from emograph.model.state import Laws, World, grown, moved
+from emograph.model.state import World, grown, moved
 
 _FIRST_ROOM = 4
 # A thread moves to twice the room when full, so all its places together hold under 4 per action.
@@ -33,12 +31,11 @@ class Links(NamedTuple):
     pool: Ints
     trail: Records  # the step's visits: the post's row in the window, and the user's visit before
     last_visit: Ints  # by user
-    found: Ints
-    sums: Ints
 
 
 @compiled
-def _find_exposed(links: Links, posts: Ints) -> Any:
+def find_exposed(links: Links, posts: Ints, found: Ints) -> Any:
+    """List the users of these posts in `found`, which needs one spare entry, and count them."""
     tally, pool, trail, last_visit = links.tally[0], links.pool, links.trail, links.last_visit
     if tally.number + tally.pool > _LAST_NUMBER:
         for user in range(len(last_visit)):
@@ -54,7 +51,7 @@ def _find_exposed(links: Links, posts: Ints) -> Any:
             trail[visits].row, trail[visits].earlier = row, earlier
             visits += uint64(1)
             last_visit[user] = before + visits
-            links.found[count] = user  # kept only if the count moves on: no branch to mispredict
+            found[count] = user  # kept only if the count moves on: no branch to mispredict
             count += uint64(earlier <= before)
     tally.visits += visits
     tally.visits_before, tally.number = before, before + visits
@@ -62,8 +59,9 @@ def _find_exposed(links: Links, posts: Ints) -> Any:
 
 
 @compiled
-def _add_up(links: Links, terms: Ints, users: Ints) -> None:
-    before, sums = links.tally[0].visits_before, links.sums
+def add_up(links: Links, terms: Ints, users: Ints, sums: Ints) -> None:
+    """Put each user's six sums in `sums`, from the links that `find_exposed` visited last."""
+    before = links.tally[0].visits_before
     for index in range(len(users)):
         for column in range(6):
             sums[index, column] = 0
@@ -76,7 +74,7 @@ def _add_up(links: Links, terms: Ints, users: Ints) -> None:
 
 
 @compiled
-def _link(links: Links, users: Any, posts: Any) -> None:
+def add_links(links: Links, users: Any, posts: Any) -> None:
     tally, pool = links.tally[0], links.pool
     for index in range(len(users)):
         thread = links.threads[posts[index]]
@@ -90,41 +88,13 @@ def _link(links: Links, users: Any, posts: Any) -> None:
         thread.length += uint64(1)
 
 
-@compiled
-def take_steps(world: World, laws: Laws, links: Links, arrivals: Ints) -> None:
-    """A step for each entry of `arrivals`, as `Stepper` takes one with no intervention at work.
-
-    Returns early when the arrays may be too small for the next step, or in a runaway step.
-    """
-    now, posts = world.clock[0], world.posts
-    for index in range(len(arrivals)):
-        everyone = now.users + arrivals[index]
-        if (
-            everyone > len(world.users.state)
-            or now.posts + everyone > len(posts.state)
-            or now.actions + 2 * everyone > len(world.actions)
-        ):
-            return
-        phases.begin(world, laws, arrivals[index])
-        prompt(world, laws, links.found[: _find_exposed(links, posts.active[: now.active])])
-        _add_up(links, posts.terms, world.scratch.prompted[: now.prompted])
-        phases.perceive(world, laws, links.sums)
-        phases.act(world, laws)
-        if now.actions - now.first_action > laws.most_actions:
-            return
-        written = world.actions[now.first_action : now.actions]
-        _link(links, written["user"], written["post"])
-        phases.finish(world)
-
-
 class MemoryNetwork:
     """A `Network` in arrays."""
 
     def __init__(self) -> None:
         ids = np.zeros(0, uint32)
-        sums = np.zeros((0, 6), np.int64)
         tally, threads, trail = np.zeros(1, _TALLY), np.zeros(0, _THREAD), np.zeros(0, _VISIT)
-        self.links = Links(tally, threads, ids, trail, ids, ids, sums)
+        self.links = Links(tally, threads, ids, trail, ids)
 
     @property
     def visits(self) -> int:
@@ -135,11 +105,7 @@ class MemoryNetwork:
         links = self.links
         if len(links.last_visit) < users:
             room = max(users, 2 * len(links.last_visit))
-            links = links._replace(
-                last_visit=grown(links.last_visit, room),
-                found=moved(links.found, room + 1, 0),
-                sums=moved(links.sums, room, 0),
-            )
+            links = links._replace(last_visit=grown(links.last_visit, room))
         if len(links.threads) < posts:
             links = links._replace(threads=grown(links.threads, max(posts, 2 * len(links.threads))))
         if len(links.trail) < actions:
@@ -148,13 +114,22 @@ class MemoryNetwork:
             links = links._replace(pool=pool, trail=moved(links.trail, room, 0))
         self.links = links
 
+    def links_for(self, world: World) -> Links:
+        """The links, with room for all that the world has room for."""
+        self.reserve(
+            users=len(world.users.state), posts=len(world.posts.state), actions=len(world.actions)
+        )
+        return self.links
+
     def exposed(self, window: Window) -> Ints:
-        return self.links.found[: _find_exposed(self.links, np.asarray(window.posts, uint32))]
+        found = np.empty(len(self.links.last_visit) + 1, uint32)
+        return found[: find_exposed(self.links, np.asarray(window.posts, uint32), found)]
 
     def sums(self, window: Window, users: Ints) -> Ints:
         self.reserve(users=int(users.max(initial=0)) + 1)
-        _add_up(self.links, np.asarray(window.terms, np.int64), np.asarray(users, uint32))
-        return self.links.sums[: len(users)]
+        sums = np.empty((len(users), 6), np.int64)
+        add_up(self.links, np.asarray(window.terms, np.int64), np.asarray(users, uint32), sums)
+        return sums
 
     def record(self, step: StepRecord) -> None:
         self.reserve(
@@ -162,4 +137,4 @@ class MemoryNetwork:
             posts=int(step.new_posts[-1]) + 1 if len(step.new_posts) else 0,
             actions=step.first_action + len(step.user),
         )
-        _link(self.links, np.ascontiguousarray(step.user), np.ascontiguousarray(step.post))
+        add_links(self.links, np.ascontiguousarray(step.user), np.ascontiguousarray(step.post))

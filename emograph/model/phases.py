@@ -1,6 +1,5 @@
-"""The phases of a step, in order: `begin`, `schedule.prompt`, `perceive`, `act` and `finish`.
+"""What happens in the phases of a step. `steps.py` has their order.
 
-Between them a network is asked who is exposed and for the sums, and interventions have their say.
 Nothing that a user sees changes before `finish`, so the order of users has no effect.
 """
 
@@ -16,22 +15,25 @@ from emograph.model.network import SCALE
 from emograph.model.posts import choose, list_open_posts, open_window
 from emograph.model.randomness import WORD, Purpose, sample, threefry
 from emograph.model.schedule import ON_UPDATE, draw_for, set_delays
-from emograph.model.state import Laws, World
+from emograph.model.state import Constants, World
 
 FOUNDERS = 10
+FIRST_ADDED = 2**31  # the identity of the first newcomer that an intervention adds
 
 
 @compiled
-def admit(world: World, laws: Laws, first_identity: int, count: int) -> None:
-    """Add newcomers, due at once. What they are like depends on their identity alone."""
+def admit(world: World, constants: Constants, first_identity: int, count: int) -> None:
+    """Add newcomers, due at once. Their random values depend on their identity alone."""
     now, users = world.clock[0], world.users
     for identity in range(first_identity, first_identity + count):
         user = users.state[now.users]
-        arousal, valence = threefry(laws.keys[Purpose.EMOTION.value], uint32(0), uint32(identity))
-        posting, _ = threefry(laws.keys[Purpose.POSTING.value], uint32(0), uint32(identity))
+        arousal, valence = threefry(
+            constants.keys[Purpose.EMOTION.value], uint32(0), uint32(identity)
+        )
+        posting, _ = threefry(constants.keys[Purpose.POSTING.value], uint32(0), uint32(identity))
         user.arousal = arousal / WORD
-        user.valence = sample(laws.newcomer_valence, valence)
-        user.posting = sample(laws.posting, posting)
+        user.valence = sample(constants.newcomer_valence, valence)
+        user.posting = sample(constants.posting, posting)
         user.updated = max(now.step - 1, 0)
         users.identity[now.users] = identity
         users.due[now.users] = now.step
@@ -39,22 +41,33 @@ def admit(world: World, laws: Laws, first_identity: int, count: int) -> None:
 
 
 @compiled
-def begin(world: World, laws: Laws, arrivals: int) -> None:
+def add_bot(clock: Records, users: Records, identities: Ints) -> Any:
+    """Add a user who is never prompted, and return their id."""
+    now = clock[0]
+    now.bots += 1
+    users[now.users].bot = True
+    identities[now.users] = WORD - now.bots
+    now.users += 1
+    return now.users - 1
+
+
+@compiled
+def begin(world: World, constants: Constants, arrivals: int) -> None:
     now = world.clock[0]
     now.step += 1
     now.prompted = 0
-    open_window(world, laws)
-    list_open_posts(world, laws)
-    admit(world, laws, now.arrived, arrivals)
+    open_window(world, constants)
+    list_open_posts(world, constants)
+    admit(world, constants, now.arrived, arrivals)
     now.arrived += arrivals
 
 
 @compiled
-def catch_up(world: World, laws: Laws, users: Ints, through: int) -> None:
-    """Apply the decay that these users are owed, up to the end of step `through`."""
+def catch_up(state: Records, group: Ints, traits: Records, users: Ints, through: int) -> None:
+    """Apply the decay since these users' last update, up to the end of step `through`."""
     for index in range(len(users)):
-        user = world.users.state[users[index]]
-        kept = laws.traits[world.users.group[users[index]]].kept
+        user = state[users[index]]
+        kept = traits[group[users[index]]].kept
         owed = uint32(through - user.updated)
         factor = kept[0, owed & 255] * kept[1, owed >> 8 & 255]
         factor *= kept[2, owed >> 16 & 255] * kept[3, owed >> 24]
@@ -64,10 +77,11 @@ def catch_up(world: World, laws: Laws, users: Ints, through: int) -> None:
 
 
 @compiled
-def perceive(world: World, laws: Laws, sums: Ints) -> None:
+def perceive(world: World, constants: Constants) -> None:
     """Work out the fields on each prompted user: their own, and the site-wide mood's share."""
-    now, scratch = world.clock[0], world.scratch
-    catch_up(world, laws, scratch.prompted[: now.prompted], now.step - 1)
+    now, scratch, sums = world.clock[0], world.scratch, world.scratch.sums
+    prompted = scratch.prompted[: now.prompted]
+    catch_up(world.users.state, world.users.group, constants.traits, prompted, now.step - 1)
     site = world.posts.terms[now.active]  # the spare row after the window
     for column in range(6):
         total = 0
@@ -77,14 +91,14 @@ def perceive(world: World, laws: Laws, sums: Ints) -> None:
     site_arousal = rules.arousal_field(site, 0.0)
     for index in range(now.prompted):
         user = scratch.prompted[index]
-        own = laws.traits[world.users.group[user]]
+        own = constants.traits[world.users.group[user]]
         v = world.users.state[user].valence
         site_valence = rules.valence_field(site, v, own.contrast)
         local_valence = rules.valence_field(sums[index], v, own.contrast)
         local_arousal = rules.arousal_field(sums[index], v)
         scratch.fields[index, 0] = local_arousal + own.mean_field * site_arousal
         scratch.fields[index, 1] = local_valence + own.mean_field * site_valence
-        if laws.normalised:
+        if constants.normalised:
             scratch.fields[index, 0] /= 1 + own.mean_field
             scratch.fields[index, 1] /= 1 + own.mean_field
 
@@ -115,27 +129,27 @@ def _recorded(value: float) -> Any:
 
 
 @inner
-def _take_action(world: World, laws: Laws, user: Any) -> None:
+def _take_action(world: World, constants: Constants, user: Any) -> None:
     now, posts = world.clock[0], world.posts
     state, identity = world.users.state[user], world.users.identity[user]
     a, v = state.arousal, _recorded(state.valence)
-    whether, which = threefry(laws.keys[Purpose.ACTION.value], uint32(now.step), identity)
+    whether, which = threefry(constants.keys[Purpose.ACTION.value], uint32(now.step), identity)
     opens = whether < state.posting * WORD or now.old == now.open
     if opens:
         post = now.posts
         posts.state[post].created = now.step
-        posts.state[post].expires = now.step + int(sample(laws.lifetime, which))
+        posts.state[post].expires = now.step + int(sample(constants.lifetime, which))
         now.posts += 1
     else:
         post = np.int64(choose(posts, now.old, now.open, v, which))
-    write(world.clock, world.actions, laws.neutral_band, np.int64(user), post, opens, a, v)
-    whether, which = threefry(laws.keys[Purpose.OLD_POST.value], uint32(now.step), identity)
-    if now.old and whether < laws.traits[world.users.group[user]].old_post_rate * WORD:
+    write(world.clock, world.actions, constants.neutral_band, np.int64(user), post, opens, a, v)
+    whether, which = threefry(constants.keys[Purpose.OLD_POST.value], uint32(now.step), identity)
+    if now.old and whether < constants.traits[world.users.group[user]].old_post_rate * WORD:
         post = np.int64(choose(posts, np.int64(0), now.old, 0.0, which))
         write(
             world.clock,
             world.actions,
-            laws.neutral_band,
+            constants.neutral_band,
             np.int64(user),
             post,
             np.bool_(False),
@@ -145,16 +159,16 @@ def _take_action(world: World, laws: Laws, user: Any) -> None:
 
 
 @compiled
-def act(world: World, laws: Laws) -> None:
+def act(world: World, constants: Constants) -> None:
     """Send the prompted users through the maps, set their next delays, and let some of them act."""
     now, users, scratch = world.clock[0], world.users, world.scratch
     step = now.step
-    draw_for(world, laws.keys[Purpose.DECISION.value], scratch.prompted[: now.prompted])
-    set_delays(world, laws, scratch.prompted, now.prompted, np.int64(ON_UPDATE))
+    draw_for(world, constants.keys[Purpose.DECISION.value], scratch.prompted[: now.prompted])
+    set_delays(world, constants, scratch.prompted, now.prompted, np.int64(ON_UPDATE))
     actors, count = scratch.picked, 0
     for index in range(now.prompted):
         user = scratch.prompted[index]
-        state, own = users.state[user], laws.traits[users.group[user]]
+        state, own = users.state[user], constants.traits[users.group[user]]
         if step:  # the founders act as they are
             on_arousal, on_valence = scratch.fields[index, 0], scratch.fields[index, 1]
             state.arousal = rules.arousal_map(state.arousal, on_arousal, own.decay, own.d1, own.d2)
@@ -164,7 +178,7 @@ def act(world: World, laws: Laws) -> None:
         actors[count] = user
         count += (user >= now.first_user) | (roused & (step > state.muted_through))
     for index in range(count):
-        _take_action(world, laws, actors[index])
+        _take_action(world, constants, actors[index])
 
 
 @compiled

@@ -9,11 +9,11 @@ from emograph.model.compiled import inner
 from emograph.model.network import SCALE
 from emograph.model.randomness import WORD
 from emograph.model.rules import fresh_post_weight, old_post_weight
-from emograph.model.state import Laws, Posts, World
+from emograph.model.state import Constants, Posts, World
 
 
 @inner
-def open_window(world: World, laws: Laws) -> None:
+def open_window(world: World, constants: Constants) -> None:
     """Sum up the visible actions of the last two steps, by post."""
     now, posts = world.clock[0], world.posts
     terms = posts.terms
@@ -41,7 +41,7 @@ def open_window(world: World, laws: Laws) -> None:
     for index in range(active):
         mean_valence = int(np.rint(terms[index, 3] / terms[index, 2]))
         posts.state[posts.active[index]].mood = mean_valence
-        if laws.mean_arousal:
+        if constants.mean_arousal:
             terms[index, 0] = int(np.rint(terms[index, 0] / terms[index, 2]))
         terms[index, 1] = terms[index, 0] * mean_valence
         terms[index, 3] = terms[index, 2] * mean_valence
@@ -49,13 +49,13 @@ def open_window(world: World, laws: Laws) -> None:
 
 
 @inner
-def list_open_posts(world: World, laws: Laws) -> None:
+def list_open_posts(world: World, constants: Constants) -> None:
     """Drop the posts that have expired, and add up the others' weights for `choose`."""
     now, posts = world.clock[0], world.posts
     step, listed = now.step, uint64(now.open)
     index = kept = uint64(0)
     reach = 0.0
-    while index < listed and step - posts.state[posts.open[index]].created > laws.fresh_steps:
+    while index < listed and step - posts.state[posts.open[index]].created > constants.fresh_steps:
         number = posts.open[index]
         index += uint64(1)
         if posts.state[number].expires >= step:

@@ -18,6 +18,7 @@ from emograph.config.distributions import Distribution, Grid
 from emograph.model.compiled import compiled, inner
 
 WORD = 2**32  # a draw is two whole numbers below this
+LASTING = WORD - 1  # stands for the step in a draw that is the same in every step
 _GUIDE_SHIFT = 18
 
 

@@ -1,4 +1,7 @@
-"""Who is due when.
+"""Which users are prompted in which step.
+
+A user is prompted, or due, in the step in which they arrive and whenever their delay runs out. Only
+prompted users update their emotions from what they see, and only they can act.
 
 Some 2,000 exposed users draw a delay in each step, and most draw again before it runs out. So only
 a delay that ends within the calendar's horizon is looked up at once. Of the rest, just the step of
@@ -13,14 +16,14 @@ from numpy import int32, int64, uint32, uint64
 from emograph.arrays import Ints
 from emograph.model.compiled import compiled, inner
 from emograph.model.randomness import WORD, Purpose, draw_in_place, sample, threefry
-from emograph.model.state import BLOCK, HORIZON, Laws, World
+from emograph.model.state import BLOCK, HORIZON, Constants, World
 
 ON_EXPOSURE, ON_UPDATE = 0, 1  # why a delay is drawn; also the steps until it begins to count
 _EXPOSURE, _DECISION = Purpose.EXPOSURE.value, Purpose.DECISION.value
 
 
 @inner
-def pencil_in(world: World, user: Any, step: Any) -> None:
+def _make_due(world: World, user: Any, step: Any) -> None:
     """Make a user due in a step that lies within the horizon."""
     now, calendar = world.clock[0], world.calendar
     world.users.due[user] = step
@@ -46,10 +49,10 @@ def draw_for(world: World, key: Any, users: Ints) -> None:
 
 
 @inner
-def set_delays(world: World, laws: Laws, users: Ints, count: Any, cause: Any) -> None:
+def set_delays(world: World, constants: Constants, users: Ints, count: Any, cause: Any) -> None:
     """Give the first `count` users the delays of their first words."""
     step, words, near = world.clock[0].step, world.scratch.first_words, world.scratch.picked
-    limit = laws.shorter_than[HORIZON - (step & (HORIZON - 1)) - cause]
+    limit = constants.shorter_than[HORIZON - (step & (HORIZON - 1)) - cause]
     note = int32(~(2 * step + cause))
     found = uint64(0)
     for index in range(count):
@@ -57,15 +60,15 @@ def set_delays(world: World, laws: Laws, users: Ints, count: Any, cause: Any) ->
         near[found] = index  # kept only if the count moves on: no branch to mispredict
         found += uint64(words[index] < limit)
     for index in range(found):
-        delay = int64(sample(laws.delay, words[near[index]]))
-        pencil_in(world, users[near[index]], step + cause + delay)
+        delay = int64(sample(constants.delay, words[near[index]]))
+        _make_due(world, users[near[index]], step + cause + delay)
 
 
 @compiled
-def fill_calendar(world: World, laws: Laws) -> None:
+def fill_calendar(world: World, constants: Constants) -> None:
     """Turn every note into a step, and list anew those who are due within the horizon.
 
-    This must happen at each horizon, when the calendar is full and before the delays' law changes.
+    This must happen at each horizon, when the calendar is full and before the delays change.
     """
     now, due, picked = world.clock[0], world.users.due, world.scratch.picked
     step, end = now.step, (now.step | (HORIZON - 1)) + 1
@@ -79,7 +82,7 @@ def fill_calendar(world: World, laws: Laws) -> None:
     words, notes = world.scratch.first_words, world.scratch.second_words
     for index in range(found):
         words[index], notes[index] = world.users.identity[picked[index]], ~due[picked[index]]
-    on_exposure, on_update = laws.keys[_EXPOSURE], laws.keys[_DECISION]
+    on_exposure, on_update = constants.keys[_EXPOSURE], constants.keys[_DECISION]
     for index in range(found):  # apart from the look-ups, so that it runs on vectors
         key = on_update if notes[index] & 1 == ON_UPDATE else on_exposure
         words[index], _ = threefry(key, uint32(notes[index] >> 1), words[index])
@@ -87,9 +90,9 @@ def fill_calendar(world: World, laws: Laws) -> None:
         user = picked[index]
         if due[user] < 0:
             note = ~due[user]
-            due[user] = (note >> 1) + (note & 1) + int64(sample(laws.delay, words[index]))
+            due[user] = (note >> 1) + (note & 1) + int64(sample(constants.delay, words[index]))
         if step <= due[user] < end:
-            pencil_in(world, user, int64(due[user]))
+            _make_due(world, user, int64(due[user]))
 
 
 @inner
@@ -105,13 +108,13 @@ def _keep_the_newly_exposed(world: World, exposed: Ints) -> Any:
 
 
 @inner
-def _keep_the_attentive(world: World, laws: Laws, exposed: Ints) -> Any:
+def _keep_the_attentive(world: World, constants: Constants, exposed: Ints) -> Any:
     """Move those who pay attention, and their first words, to the front. Returns their number."""
     first, second = world.scratch.first_words, world.scratch.second_words
     count = uint64(0)
     for index in range(len(exposed)):
         user = exposed[index]
-        attention = laws.traits[world.users.group[user]].attention
+        attention = constants.traits[world.users.group[user]].attention
         exposed[count], first[count] = user, first[index]
         count += uint64(second[index] < attention * WORD)
     return int64(count)
@@ -148,20 +151,21 @@ def _list_the_due(world: World) -> None:
 
 
 @compiled
-def prompt(world: World, laws: Laws, exposed: Ints) -> None:
-    """Let the exposed draw new delays, then list all who are due, by id. Overwrites `exposed`."""
+def prompt(world: World, constants: Constants) -> None:
+    """Let the exposed draw new delays, then list all who are due, by id."""
     now = world.clock[0]
+    exposed = world.scratch.exposed[: now.exposed]
     # In a step, each user can be entered on arrival, on exposure and on update.
     if now.step % HORIZON == 0 or now.entries + 3 * now.users >= len(world.calendar.entries):
-        fill_calendar(world, laws)
+        fill_calendar(world, constants)
     else:
         for newcomer in range(now.first_user, now.users):
-            pencil_in(world, uint32(newcomer), now.step)
+            _make_due(world, uint32(newcomer), now.step)
     world.exposed[now.step] = len(exposed)
-    if laws.draws_once:
+    if constants.draws_once:
         exposed = exposed[: _keep_the_newly_exposed(world, exposed)]
-    draw_for(world, laws.keys[_EXPOSURE], exposed)
-    all_attend = len(laws.traits) == 1 and laws.traits[0].attention == 1
-    attentive = len(exposed) if all_attend else _keep_the_attentive(world, laws, exposed)
-    set_delays(world, laws, exposed, attentive, int64(ON_EXPOSURE))
+    draw_for(world, constants.keys[_EXPOSURE], exposed)
+    all_attend = len(constants.traits) == 1 and constants.traits[0].attention == 1
+    attentive = len(exposed) if all_attend else _keep_the_attentive(world, constants, exposed)
+    set_delays(world, constants, exposed, attentive, int64(ON_EXPOSURE))
     _list_the_due(world)

@@ -1,9 +1,9 @@
 """The `Site` that interventions work on, over the stepper's arrays."""
 
 import zlib
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,53 +12,71 @@ from emograph.arrays import Bools, Floats, Ints
 from emograph.config import Config
 from emograph.durations import LAST_STEP
 from emograph.errors import ConfigError
+from emograph.interventions import Group, Intervention
 from emograph.interventions.site import Actions, Posts
 from emograph.model import phases
 from emograph.model.groups import Groups
 from emograph.model.network import SCALE
-from emograph.model.randomness import WORD, key_for, words
+from emograph.model.randomness import LASTING, WORD, key_for, words
 from emograph.model.schedule import fill_calendar
-from emograph.model.state import empty_world, laws_of, with_room
+from emograph.model.state import constants_of, empty_world, moved, with_room
+from emograph.model.steps import Phase
+from emograph.model.takedowns import enqueue, take_down
 
-_EXTRA_IDENTITIES = 2**31  # users whom interventions add are numbered from here
-_LASTING = WORD - 1  # a step that never comes
+HOOKS = {
+    Phase.BEFORE_STEP: "before_step",
+    Phase.ON_FIELDS: "on_fields",
+    Phase.AFTER_ACTIONS: "after_actions",
+}
+
+
+class AtWork(NamedTuple):
+    intervention: Intervention
+    place: int  # in the config
+    stream: int  # of random numbers
 
 
 class SimulatedSite:
-    """A simulation's state and laws. `interventions.Site` describes the methods that hooks call."""
+    """A simulation's state and constants. `interventions.Site` describes what hooks call.
+
+    Attributes:
+        at_work: The interventions of the steps that `look_ahead` last covered.
+        bots: Each bot's user id, by its intervention's stream and its own number.
+        closing: The earlier posts that close as this step ends.
+        takedowns: The queue that `takedowns.py` describes.
+    """
 
     def __init__(self, config: Config, seed: int) -> None:
         self.world = empty_world()
         self.clock = self.world.clock[0]
-        self.laws = laws_of(config, seed)
+        self.constants = constants_of(config, seed)
         self.config = config
+        self.seed = seed
         self.just_began = False
+        self.at_work: list[AtWork] = []
+        self.bots: dict[tuple[int, int], int] = {}
         self.closing: list[int] = []
-        self.takedowns: defaultdict[int, list[int]] = defaultdict(list)  # by last visible step
-        self._seed = seed
+        self.takedowns = np.zeros(1, np.int64)
         self._config_from = 1
         self._groups = Groups(config)
-        self._bots: dict[tuple[int, int], int] = {}
-        self._extra_identity = _EXTRA_IDENTITIES
         self._hook = ""
-        self._place = 0  # in the config, of the intervention being called
-        self._stream = 0
+        self._place = self._stream = 0  # of the intervention being called
 
     def reconfigure(self, config: Config) -> None:
-        """Change the laws between two steps. What the old ones still owe is settled first."""
-        fill_calendar(self.world, self.laws)
+        """Change the config between two steps. Delays and decay so far follow the old one."""
+        fill_calendar(self.world, self.constants)
         everyone = np.arange(self.clock["users"], dtype=np.uint32)
-        decays = self.laws.traits["decay"][self.world.users.group[everyone]]
-        phases.catch_up(self.world, self.laws, everyone[decays != config.decay], self.step)
+        decays = self.constants.traits["decay"][self.world.users.group[everyone]]
+        self._catch_up(everyone[decays != config.decay], self.step)
         self.world.users.group[everyone] = 0
         self._groups = Groups(config)
-        self.config, self.laws = config, laws_of(config, self._seed)
+        self.config, self.constants = config, constants_of(config, self.seed)
         self._config_from = self.step + 1
-        if self.laws.draws_once:
+        if self.constants.draws_once:
             self._note_the_exposed()
 
     def _note_the_exposed(self) -> None:
-        """Work out who was exposed in the last step, which the old laws may not have noted."""
+        """Work out who was exposed in the last step, which the old config may not have noted."""
         world = self.world
         seen = world.actions[: self.clock["window_next"]]
         under_active = world.posts.state["row"][seen["post"]] > 0
@@ -67,33 +85,71 @@ class SimulatedSite:
     def make_room(self, newcomers: int, steps: int = 1) -> None:
         self.world = with_room(self.world, newcomers, steps)
 
-    def intervene(self, hook: str) -> None:
-        """Call this hook of every intervention that is at work."""
-        self._hook = hook
-        step = self.step
-        alike: Counter[str] = Counter()
-        for place, intervention in enumerate(self.config.interventions):
-            # Its random numbers depend neither on its strength nor on the others listed.
-            name = f"{intervention.kind} {intervention.start}"
-            alike[name] += 1
-            if max(intervention.start, 1) <= step <= intervention.last_step:
-                self._stream = zlib.crc32(f"{name} {alike[name]}".encode()) | 2**31
-                self._place = place
-                self.just_began = step == max(intervention.start, self._config_from)
-                getattr(intervention, hook)(self)
+    def make_room_for_takedowns(self, count: int) -> None:
+        in_use = int(self.takedowns[0]) + 1
+        if len(self.takedowns) < in_use + count:
+            self.takedowns = moved(self.takedowns, 2 * (in_use + count), in_use)
 
-    def moderate(self) -> None:
-        """Carry out the closures and takedowns that are due as a step ends."""
-        posts, actions = self.world.posts.state, self.world.actions
-        for post in self.closing:
-            posts["expires"][post] = self.step
-        self.closing = []
-        for index in self.takedowns.pop(self.step, ()):
-            action = actions[index]
-            if action["visible"]:
-                action["visible"] = False
-                posts["actions"][action["post"]] -= 1
-                posts["charge"][action["post"]] -= action["polarity"]
+    def look_ahead(self) -> int:
+        """List who is `at_work` in the next step, and return the last step for which that holds."""
+        step, last = self.step + 1, LAST_STEP
+        self.at_work = []
+        alike: Counter[str] = Counter()
+        for place, each in enumerate(self.config.interventions):
+            # Its random numbers depend neither on its strength nor on the others listed.
+            name = f"{each.kind} {each.start}"
+            alike[name] += 1
+            if step < each.first_step:
+                last = min(last, each.first_step - 1)
+            elif step <= each.last_step:
+                stream = zlib.crc32(f"{name} {alike[name]}".encode()) | 2**31
+                self.at_work.append(AtWork(each, place, stream))
+                last = min(last, each.last_step - isinstance(each, Group))
+        return step if self.regroups_everyone() else last
+
+    def regroups_everyone(self) -> bool:
+        """Whether a group begins or ends in the next step, which is then taken by itself."""
+        return any(
+            isinstance(each, Group) and self.step + 1 in (self._first_step(each), each.last_step)
+            for each, _, _ in self.at_work
+        )
+
+    def regrouped(self, group: int, place: int, parameters: Mapping[str, float]) -> int:
+        """As `Groups.regrouped`, and the constants learn of any new group."""
+        number = self._groups.regrouped(group, place, parameters)
+        self.constants = self.constants._replace(traits=self._groups.traits)
+        return number
+
+    def phases_with_work(self) -> list[Phase]:
+        """Those in which `intervene` has something to do."""
+        hooked = [
+            phase
+            for phase, hook in HOOKS.items()
+            for each, _, _ in self.at_work
+            if getattr(type(each), hook) is not getattr(Intervention, hook)
+        ]
+        return [*hooked, Phase.MODERATE] if hooked or self.takedowns[0] else []
+
+    def intervene(self, phase: Phase) -> None:
+        """Call the phase's hook of every intervention that is at work, or moderate."""
+        if phase == Phase.MODERATE:
+            posts = self.world.posts.state
+            posts["expires"][self.closing], self.closing = self.step, []
+            if self.takedowns[0]:
+                take_down(self.takedowns, self.world.clock, self.world.actions, posts)
+            return
+        self._hook = HOOKS[phase]
+        for intervention, place, stream in self.at_work:
+            self._place, self._stream = place, stream
+            self.just_began = self.step == self._first_step(intervention)
+            getattr(intervention, self._hook)(self)
+
+    def _first_step(self, intervention: Intervention) -> int:
+        return max(intervention.start, self._config_from)
+
+    def _catch_up(self, ids: Ints, through: int) -> None:
+        users = self.world.users
+        phases.catch_up(users.state, users.group, self.constants.traits, ids, through)
 
     @property
     def step(self) -> int:
@@ -139,7 +195,7 @@ class SimulatedSite:
 
     def user_random(self, users: ArrayLike, *, draw: int = 0, lasting: bool = False) -> Floats:
         identities = self.world.users.identity[self._ids(users, "users")]
-        return self._uniform(_LASTING if lasting else self.step, identities, draw)
+        return self._uniform(LASTING if lasting else self.step, identities, draw)
 
     luck, user_luck = random, user_random
 
@@ -147,28 +203,28 @@ class SimulatedSite:
         self._only_in("add_newcomers", "before_step")
         if count > 0:
             self.make_room(count)
-            phases.admit(self.world, self.laws, self._extra_identity, int(count))
-            self._extra_identity += int(count)
+            first = phases.FIRST_ADDED + int(self.clock["added"])
+            phases.admit(self.world, self.constants, first, int(count))
+            self.clock["added"] += int(count)
 
     def shift_emotions(self, users: ArrayLike, arousal: ArrayLike, valence: ArrayLike) -> None:
         self._only_in("shift_emotions", "before_step")
         ids = self._ids(users, "users")
         on_arousal, on_valence = _finite(arousal, len(ids)), _finite(valence, len(ids))
-        moved = (on_arousal != 0) | (on_valence != 0)  # catching up would touch the last digit
-        ids, state = ids[moved], self.world.users.state
-        phases.catch_up(self.world, self.laws, ids, self.step - 1)
-        state["arousal"][ids] = np.clip(state["arousal"][ids] + on_arousal[moved], 0, 1)
-        state["valence"][ids] = np.clip(state["valence"][ids] + on_valence[moved], -1, 1)
+        shifted = (on_arousal != 0) | (on_valence != 0)  # catching up would touch the last digit
+        ids, state = ids[shifted], self.world.users.state
+        self._catch_up(ids, self.step - 1)
+        state["arousal"][ids] = np.clip(state["arousal"][ids] + on_arousal[shifted], 0, 1)
+        state["valence"][ids] = np.clip(state["valence"][ids] + on_valence[shifted], -1, 1)
 
     def set_parameters(self, users: ArrayLike, parameters: Mapping[str, float]) -> None:
         self._only_in("set_parameters", "before_step", "after_actions")
         ids, groups = self._ids(users, "users"), self.world.users.group
         before, which = np.unique(groups[ids], return_inverse=True)
-        after = [self._groups.regrouped(int(each), self._place, parameters) for each in before]
-        self.laws = self.laws._replace(traits=self._groups.traits)
-        group, decays = np.array(after, groups.dtype)[which], self.laws.traits["decay"]
+        after = [self.regrouped(int(each), self._place, parameters) for each in before]
+        group, decays = np.array(after, groups.dtype)[which], self.constants.traits["decay"]
         through = self.step if self._hook == "after_actions" else self.step - 1
-        phases.catch_up(self.world, self.laws, ids[decays[groups[ids]] != decays[group]], through)
+        self._catch_up(ids[decays[groups[ids]] != decays[group]], through)
         groups[ids] = group
 
     def rank(self, prominence: ArrayLike) -> None:
@@ -191,20 +247,20 @@ class SimulatedSite:
         if not 0 <= post < self.clock["posts"] or posts["expires"][post] < self.step:
             raise ConfigError(f"A bot cannot comment on post {post}, which is not open.")
         self.make_room(1)
-        user = self._bots.setdefault((self._stream, bot), int(self.clock["users"]))
-        if user == self.clock["users"]:
-            self.world.users.state["bot"][user] = True
-            self.world.users.identity[user] = WORD - len(self._bots)
-            self.clock["users"] += 1
+        if (user := self.bots.get((self._stream, bot))) is None:
+            users = self.world.users
+            user = phases.add_bot(self.world.clock, users.state, users.identity)
+            self.bots[self._stream, bot] = user
         action = (user, int(post), False, float(arousal), float(valence))
-        phases.write(self.world.clock, self.world.actions, self.laws.neutral_band, *action)
+        phases.write(self.world.clock, self.world.actions, self.constants.neutral_band, *action)
 
     def hide(self, which: Bools, delay: int = 0) -> None:
         self._only_in("hide", "after_actions")
         chosen = np.arange(self.clock["first_action"], self.clock["actions"])[which]
-        if len(chosen):
-            self.world.actions["hidden"][chosen] = True
-            self.takedowns[self.step + max(delay, 0)].extend(chosen.tolist())
+        self.world.actions["hidden"][chosen] = True
+        self.make_room_for_takedowns(len(chosen))
+        for action in chosen.tolist():
+            enqueue(self.takedowns, self.step + int(min(max(delay, 0), LAST_STEP)), action)
 
     def mute(self, users: ArrayLike, steps: int) -> None:
         self._only_in("mute", "after_actions")
@@ -220,7 +276,7 @@ class SimulatedSite:
         self.closing = sorted({*self.closing, *ids[~is_new].tolist()})
 
     def _uniform(self, step: int, numbers: ArrayLike, draw: int) -> Floats:
-        return words(key_for(self._seed, self._stream, draw), step, numbers)[0] / float(WORD)
+        return words(key_for(self.seed, self._stream, draw), step, numbers)[0] / float(WORD)
 
     def _ids(self, ids: ArrayLike, of: str) -> Ints:
         """Checked here, since compiled code does not check its indices."""

@@ -8,6 +8,7 @@ from emograph.arrays import Floats, Ints, Records
 from emograph.config import Config
 from emograph.config.parameters import GRIDS
 from emograph.interventions.participants import PERSONAL_PARAMETERS
+from emograph.model.compiled import inner
 from emograph.model.randomness import Purpose, Sampler, key_for, sampler_for
 
 HORIZON = 128  # the steps that the calendar holds at a time
@@ -18,7 +19,10 @@ _FAINTEST = 1e-70  # decay stops here, so that a valence never underflows and lo
 _CLOCK = (
     "step",  # the step under way
     "finished",  # the last whole step
+    "phase",  # the next one; see `steps.Phase`
     "arrived",  # regular newcomers so far
+    "added",  # newcomers that interventions added
+    "bots",
     "entries",  # in the calendar
     "users",
     "posts",
@@ -29,6 +33,7 @@ _CLOCK = (
     "window_from",  # the first action of step t-2
     "window_next",  # the first action of step t-1
     "active",  # entries in use: of the window,
+    "exposed",  # of the exposed users,
     "prompted",  # of the prompted users,
     "open",  # and of the open posts, of which the first `old` are past their fresh steps
     "old",
@@ -72,7 +77,7 @@ ENTRY = np.dtype([("user", "u4"), ("earlier", "u4")])
 TRAITS = np.dtype([(name, "f8") for name in PERSONAL_PARAMETERS] + [("kept", "f8", (4, 256))])
 
 
-class Laws(NamedTuple):
+class Constants(NamedTuple):
     """A config and a seed, as compiled code reads them."""
 
     keys: Ints  # by purpose
@@ -112,7 +117,9 @@ class Calendar(NamedTuple):
 class Scratch(NamedTuple):
     """What holds for one step only. There is room for every user."""
 
+    exposed: Ints
     prompted: Ints
+    sums: Ints  # for each prompted user, the six sums that the network gives
     fields: Floats  # for each prompted user, on arousal and on valence
     first_words: Ints
     second_words: Ints
@@ -140,11 +147,11 @@ class World(NamedTuple):
     exposed: Ints  # by step, the number of exposed users
 
 
-def laws_of(config: Config, seed: int) -> Laws:
+def constants_of(config: Config, seed: int) -> Constants:
     samplers = {name: sampler_for(getattr(config, name), grid) for name, grid in GRIDS.items()}
     delay = samplers["delay"]
     shorter = np.append(0, delay.limits)[np.searchsorted(delay.values, np.arange(HORIZON + 1))]
-    return Laws(
+    return Constants(
         keys=np.array([key_for(seed, purpose) for purpose in Purpose], dtype=np.uint64),
         traits=traits_of(config),
         shorter_than=shorter,
@@ -181,8 +188,20 @@ def empty_world() -> World:
         Calendar(np.zeros(HORIZON, np.uint32), np.zeros(0, ENTRY), bits, bits),
         Posts(np.zeros(0, POST), ids, np.zeros((0, 6), np.int64), ids, np.zeros(0), np.zeros(0)),
         np.zeros(0, ACTION),
-        Scratch(ids, np.zeros((0, 2)), ids, ids, ids),
+        Scratch(ids, ids, np.zeros((0, 6), np.int64), np.zeros((0, 2)), ids, ids, ids),
         ids,
+    )
+
+
+@inner
+def has_room(world: World, newcomers: int) -> bool:
+    """Whether the arrays are sure to hold the next step."""
+    now = world.clock[0]
+    everyone = now.users + newcomers
+    return bool(
+        everyone < len(world.users.state)
+        and now.posts + everyone <= len(world.posts.state)
+        and now.actions + 2 * everyone <= len(world.actions)
     )
 
 
@@ -192,7 +211,7 @@ def with_room(world: World, newcomers: int, steps: int = 1) -> World:
     if len(world.exposed) <= (last := now["step"] + steps):
         world = world._replace(exposed=grown(world.exposed, 2 * last + 1))
     everyone = int(now["users"]) + newcomers
-    if len(world.users.state) < everyone:
+    if len(world.users.state) <= everyone:
         room = max((everyone // BLOCK + 1) * BLOCK, 2 * len(world.users.state))
         latest, entries, bits, blocks = world.calendar
         entries = moved(entries, _ENTRIES_PER_USER * room, now["entries"] + 1)
@@ -201,7 +220,7 @@ def with_room(world: World, newcomers: int, steps: int = 1) -> World:
             calendar=Calendar(
                 latest, entries, grown(bits, room // BLOCK), grown(blocks, room // BLOCK**2 + 1)
             ),
-            scratch=Scratch._make(grown(array, room) for array in world.scratch),
+            scratch=Scratch._make(moved(array, room, len(array)) for array in world.scratch),
         )
     if len(world.posts.state) < (posts := now["posts"] + everyone):
         state, *lists = world.posts

@@ -14,13 +14,16 @@ from emograph.history import History, action_table, post_table, user_table
 from emograph.interventions.base import check_kinds
 from emograph.model import phases
 from emograph.model.arrivals import arrival_counts, check_arrivals_reach
-from emograph.model.memory import MemoryNetwork, take_steps
+from emograph.model.memory import MemoryNetwork
 from emograph.model.network import Network, StepRecord, Window
-from emograph.model.schedule import prompt
+from emograph.model.planning import can_compile, take_planned_steps
 from emograph.model.site import SimulatedSite
+from emograph.model.steps import STOPPED, Phase, phase_set, take_steps
 
 _LONGEST_STRETCH = 1024  # compiled code does not notice Ctrl-C
 _RECENT_ACTIONS = 1000
+_NETWORK_PHASES = (Phase.FIND_EXPOSED, Phase.ADD_UP, Phase.RECORD)
+_NO_LINKS = MemoryNetwork().links
 
 
 class Progress(NamedTuple):
@@ -107,42 +110,41 @@ class Stepper:
             if (config := self.recipe.config_at(step)) is not site.config:
                 site.reconfigure(config)
                 self._arrivals = self._arrivals[:0]
-            last = min([until, *(end for end, _ in self.recipe.earlier if end >= step)])
-            arrivals = self._arrivals_through(last)[step:]
-            undisturbed = min(self._next_intervention(step) - step, _LONGEST_STRETCH)
-            if undisturbed and isinstance(self.network, MemoryNetwork):
-                self._take_compiled_steps(self.network, arrivals[:undisturbed])
-            else:
-                self._take_step(int(arrivals[0]))
+            ends = (end for end, _ in self.recipe.earlier if end >= step)
+            last = min(until, step + _LONGEST_STRETCH, site.look_ahead(), *ends)
+            self._take_steps(self._arrivals_through(last))
             self.runaway = site.step != self.step
 
-    def _take_step(self, arrivals: int) -> None:
-        site, now = self._site, self._site.clock
-        site.make_room(arrivals)
-        phases.begin(site.world, site.laws, arrivals)
-        site.intervene("before_step")
-        world, laws = site.world, site.laws
-        window = Window(world.posts.active[: now["active"]], world.posts.terms[: now["active"]])
-        prompt(world, laws, self._known_users(self.network.exposed(window) if site.step else []))
-        if site.step:
-            sums = self.network.sums(window, world.scratch.prompted[: now["prompted"]])
-            phases.perceive(world, laws, np.ascontiguousarray(sums, np.int64).reshape(-1, 6))
-        site.intervene("on_fields")
-        phases.act(world, laws)
-        site.intervene("after_actions")
-        if site.step and now["actions"] - now["first_action"] > laws.most_actions:
+    def _take_steps(self, arrivals: Ints) -> None:
+        """Take some or all of the steps through the last of `arrivals`."""
+        site, network = self._site, self.network
+        in_memory = network if isinstance(network, MemoryNetwork) else None
+        if in_memory and can_compile(site):
+            take_planned_steps(site, in_memory, arrivals)
             return
-        self.network.record(self._record())
-        phases.finish(site.world)
-        site.moderate()
+        site.make_room(int(arrivals[site.step + 1 :].sum()), len(arrivals) - site.step)
+        left = phase_set(*site.phases_with_work(), *(() if in_memory else _NETWORK_PHASES))
+        while True:
+            links = in_memory.links_for(site.world) if in_memory else _NO_LINKS
+            phase = take_steps(site.world, site.constants, links, arrivals, 0, left)
+            if phase == STOPPED:
+                return
+            if phase in _NETWORK_PHASES:
+                self._ask_network(Phase(phase))
+            else:
+                site.intervene(Phase(phase))
 
-    def _take_compiled_steps(self, network: MemoryNetwork, arrivals: Ints) -> None:
-        self._site.make_room(int(arrivals.sum()), len(arrivals))
-        world = self._site.world
-        network.reserve(
-            users=len(world.users.state), posts=len(world.posts.state), actions=len(world.actions)
-        )
-        take_steps(world, self._site.laws, network.links, arrivals)
+    def _ask_network(self, phase: Phase) -> None:
+        now, posts, scratch = self._site.clock, self._site.world.posts, self._site.world.scratch
+        window = Window(posts.active[: now["active"]], posts.terms[: now["active"]])
+        if phase == Phase.RECORD:
+            self.network.record(self._record())
+        elif now["step"] and phase == Phase.FIND_EXPOSED:
+            exposed = self._known_users(self.network.exposed(window))
+            scratch.exposed[: len(exposed)], now["exposed"] = exposed, len(exposed)
+        elif now["step"]:
+            sums = self.network.sums(window, scratch.prompted[: now["prompted"]])
+            scratch.sums[: now["prompted"]] = np.reshape(sums, (-1, 6))
 
     def _known_users(self, users: Ints | list[int]) -> Ints:
         ids = np.array(users, np.uint32)
@@ -161,14 +163,6 @@ class Stepper:
             counts = arrival_counts(arrivals, self.recipe.seed, max(last, ahead))
             self._arrivals = np.append(phases.FOUNDERS, counts)
         return self._arrivals[: last + 1]
-
-    def _next_intervention(self, step: int) -> int:
-        """The first step from this one on that needs Python."""
-        if step == 0:
-            return 0
-        interventions = self._site.config.interventions
-        starts = (max(each.start, step) for each in interventions if each.last_step >= step)
-        return min([LAST_STEP + 1, *starts, *self._site.takedowns])
 
     def _record(self) -> StepRecord:
         world, now = self._site.world, self._site.clock
@@ -195,7 +189,7 @@ class Stepper:
         world, arrived = self._site.world, users < self._site.clock["first_user"]
         known = np.where(arrived, users, 0)
         state = world.users.state[known]
-        decay = self._site.laws.traits["decay"][world.users.group[known]]
+        decay = self._site.constants.traits["decay"][world.users.group[known]]
         kept = np.where(arrived, (1 - decay) ** (self.step - state["updated"]), np.nan)
         return state["arousal"] * kept, state["valence"] * kept
 
