@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from emograph.cli.log_options import LogArgument, Reading, with_log_options
+from emograph.cli.connection import Address, with_server
+from emograph.cli.log_options import Reading, with_log_options
 from emograph.cli.options import JsonOption, SeedOption
 from emograph.cli.output import print_facts, print_json, print_table, say
 from emograph.durations import STEPS_PER_DAY, STEPS_PER_HOUR
@@ -29,16 +30,20 @@ _UNDETERMINED = {
 
 
 @commands.command()
+@with_server
 @with_log_options
 def fit(
-    logs: LogArgument,
+    logs: Annotated[
+        list[str],
+        typer.Argument(metavar="LOG...", help="A forum's export, a run's name or a run folder."),
+    ],
     out: Annotated[Path, typer.Option(metavar="CONFIG", help="The TOML file to write.")],
     direct: Annotated[
         bool, typer.Option("--direct", help="Only read the parameters off the log; no search.")
     ] = False,
     seconds: Annotated[float, typer.Option(help="About how long the search may take.")] = 120,
     unseen: Annotated[
-        float, typer.Option(help="The last share of the log's time, kept for scoring alone.")
+        float, typer.Option(help="The last share of the log's time, used for scoring alone.")
     ] = 0.3,
     popular: Annotated[
         int | None,
@@ -46,28 +51,28 @@ def fit(
     ] = None,
     seed: SeedOption = 0,
     as_json: JsonOption = False,
+    server: Address | None = None,
     *,
     reading: Reading,
 ) -> None:
     """Find the parameters under which simulations look like a real log, and score them."""
     from emograph.files.atomic import require_writable
     from emograph.inference import calibration
-    from emograph.logs import read_log
+    from emograph.runs.sources import is_log, open_source
 
     if out.exists() and any(Path(log).exists() and out.samefile(log) for log in logs):
         raise FileError(f"{out} is the log itself. Name another file with --out.")
     require_writable(out)
-    log = read_log(logs, **({"valence": "none"} if direct else {}) | reading)
-    notice(log.summary())
+    if direct and all(map(is_log, logs)):
+        reading = {"valence": "none"} | reading
+    history = open_source(logs, server=server, **reading).history
     if direct:
-        _infer(log.history, popular, out, as_json)
+        _infer(history, popular, out, as_json)
         return
-    result = calibration.fit(
-        log.history, seed=seed, seconds=seconds, unseen=unseen, popular=popular
-    )
+    result = calibration.fit(history, seed=seed, seconds=seconds, unseen=unseen, popular=popular)
     _write(result.config, out)
     if as_json:
-        print_json({**vars(result), "config": result.config.to_dict()})
+        print_json({**vars(result), "summary": result.summary(), "config": result.config.to_dict()})
     else:
         _print_calibration(result)
 
@@ -115,11 +120,7 @@ def _in_words(waits: "Waits", beyond: str) -> str:
 
 
 def _print_calibration(result: "Calibration") -> None:
-    knobs = result.knobs
-    print_table(knobs)
-    for answer, words in _UNDETERMINED.items():
-        if names := knobs["knob"][knobs["determined"] == answer].tolist():
-            say(f"\n{words}: {', '.join(names)}.")
+    say(result.summary())
     for period, scores in result.scores.groupby("period", sort=False):
         side = "up to" if period == "fitted" else "after"
         say(f"\nErrors on the {period} period, {side} {result.fitted_until:%Y-%m-%d %H:%M} UTC:\n")
@@ -128,7 +129,15 @@ def _print_calibration(result: "Calibration") -> None:
             unbeaten = scores["measure"][~scores[f"beats_{baseline}"].fillna(True)]
             if len(unbeaten):
                 say(f"\nThe model does not beat {name} on: {', '.join(unbeaten)}.")
-    say(f"\n0 is a match. The model's error is the median of {result.seeds} fresh seeds.")
+    say(
+        f"\n0 is a match. `model` is the config as written, by its median over {result.seeds} new "
+        "seeds. `replayed` gives it the log's real newcomers, as --arrivals does.\n"
+    )
+    knobs = result.knobs
+    print_table(knobs)
+    for answer, words in _UNDETERMINED.items():
+        if names := knobs["knob"][knobs["determined"] == answer].tolist():
+            say(f"\n{words}: {', '.join(names)}.")
 
 
 def _score_row(score: dict[Any, Any]) -> dict[str, str]:
@@ -145,6 +154,7 @@ def _score_row(score: dict[Any, Any]) -> dict[str, str]:
         "log": "" if math.isnan(score["log"]) else f"{score['log']:,.2f}".removesuffix(".00"),
         "model": shown("model"),
         "over seeds": f"{shown('low')} to {shown('high')}",
+        "replayed": shown("replayed"),
         "direct": shown("direct"),
         **({"naive": shown("naive")} if score["period"] == "unseen" else {}),
     }

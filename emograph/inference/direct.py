@@ -1,18 +1,20 @@
 """The paper's way to its parameters: read each of them straight off a log."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from emograph.config import Config
+from emograph.config import Config, load_config
 from emograph.durations import STEPS_PER_DAY, STEPS_PER_HOUR
-from emograph.history import History
 from emograph.inference.censoring import find_gaps, usual_pause, without_gaps
 from emograph.inference.posts import PostLives, popular_posts
 from emograph.inference.users import ArrivalPattern, arrival_pattern, delays
 from emograph.inference.waits import NEVER, Waits, readable_table
+from emograph.inputs import HistoryLike, as_history
 
+_BASE = "paper-v1"  # the reading of the paper for which the knobs of a fit were chosen
 _FRESH_CHOICES = [hours * STEPS_PER_HOUR for hours in (1, 2, 4, 8, 12)] + [
     days * STEPS_PER_DAY for days in (1, 2, 3, 5, 7, 10, 14, 21, 28)
 ]
@@ -46,10 +48,10 @@ class Inference:
     def old_post_rate(self) -> float:
         """μ at the paper's T₀ of two days; NaN if no post began inside the log."""
         rates = self.old_post_rates.set_index("fresh_steps")["old_post_rate"]
-        return float(rates[Config().fresh_steps])
+        return float(rates[load_config(_BASE).fresh_steps])
 
     def config(self) -> Config:
-        """The paper preset with these estimates in place of its own.
+        """The preset ``paper-v1`` with these estimates in place of its own.
 
         A user who is not seen again waits for ever, and a post that outlives the log is open for
         as long as the log is. Gaps between actions are an outcome of the model and not quite its
@@ -65,19 +67,27 @@ class Inference:
         }
         if not np.isnan(self.old_post_rate):
             changes["old_post_rate"] = round(self.old_post_rate, 4)
-        return Config().changed(changes)
+        return load_config(_BASE).changed(changes)
 
 
-def infer(history: History, *, popular: int | None = None) -> Inference:
+def infer(history: HistoryLike, *, popular: int | None = None, **reading: Any) -> Inference:
     """Estimate arrivals, delays, lifetimes, posting chances and μ(T₀) from a history.
 
-    With `popular`, only posts with more comments than that count; the paper takes 100.
+    Args:
+        history: A history, a log, an export's path, a frame, a run folder or a run's name.
+        popular: Use only posts with more comments than this; the paper takes 100.
+        **reading: The options of `read_log`, for an export or a frame.
 
+    Returns:
+        The estimates. Their `config` puts them into a config, which is not calibrated.
+
+    >>> from emograph import History
     >>> times = ["2020-01-01 10:00", "2020-01-01 10:10", "2020-01-01 10:20"]
     >>> log = History.from_events(times, ["al", "al", "al"], ["p", "p", "p"])
     >>> infer(log).delays.bins[["steps", "chance"]].values.tolist()
     [[2.0, 1.0]]
     """
+    history = as_history(history, **reading).observed()
     gaps = find_gaps(history)  # before the filter, which leaves silences of its own
     if popular is not None:
         history = popular_posts(history, popular)

@@ -9,30 +9,35 @@ from emograph.config import Config
 from emograph.history import History
 from emograph.inference.measures import COUNTS, Behaviour, behaviour, errors
 from emograph.inference.trials import Budget, action_limits, simulate_within
+from emograph.logs import arrivals_from
 
 RUNAWAY = 10  # times the log's actions so far, at which a run is cut off
-_FEWEST_SEEDS, _DIRECT_SEEDS = 3, 3
+_FEWEST_SEEDS, _REPLAYED_SEEDS, _DIRECT_SEEDS = 10, 5, 3
+_SCORING_END = 1.2  # the share of the budget at which no more seeds are begun
 
 
 def scorecard(
-    log: History, split: int, fitted: Config, direct: Config, seeds: Sequence[int], budget: Budget
+    log: History, split: int, written: Config, direct: Config, seeds: Sequence[int], budget: Budget
 ) -> tuple[pd.DataFrame, int]:
     """`Calibration.scores` for a fit to the steps up to `split`, and the number of seeds behind it.
 
-    Both configs must hold the whole log's arrivals. The naive forecast repeats the stretch before
-    the unseen period that is as long as it.
+    Both configs are run as they are, and `written` also on the log's real arrivals. The naive
+    forecast repeats the stretch before the unseen period that is as long as it.
     """
     budget.note = "scoring"
     periods = {"fitted": (0, split)}
     if split < log.step:
         periods["unseen"] = (split + 1, log.step)
     baseline = _errors(log, direct, seeds[:_DIRECT_SEEDS], periods, budget)
-    model = _errors(log, fitted, seeds, periods, budget)
+    real_arrivals = written.changed(arrivals_from(log))
+    replayed = _errors(log, real_arrivals, seeds[:_REPLAYED_SEEDS], periods, budget)
+    model = _errors(log, written, seeds, periods, budget)
     by_measure = model.groupby(["period", "measure"], sort=False)["error"]
     scores = pd.DataFrame(
         {"model": by_measure.agg(_middle), "low": by_measure.min(), "high": by_measure.max()}
     )
-    scores["direct"] = baseline.groupby(["period", "measure"])["error"].agg(_middle)
+    for name, rows in (("direct", baseline), ("replayed", replayed)):
+        scores[name] = rows.groupby(["period", "measure"])["error"].agg(_middle)
     scores["naive"] = np.nan
     real = {period: behaviour(log, *steps) for period, steps in periods.items()}
     if "unseen" in periods:
@@ -45,6 +50,7 @@ def scorecard(
     for rival in ("direct", "naive"):
         beats = (_size(scores, "model") < _size(scores, rival)).astype("boolean")
         scores[f"beats_{rival}"] = beats.mask(scores[rival].isna())
+    scores["replayed"] = scores.pop("replayed")
     return scores, model["seed"].nunique()
 
 
@@ -75,7 +81,7 @@ def _errors(
     real = {period: behaviour(log, *steps) for period, steps in periods.items()}
     limits, rows = action_limits(log, RUNAWAY), []
     for number, seed in enumerate(seeds):
-        if number >= _FEWEST_SEEDS and not budget.allows(1):
+        if number >= _FEWEST_SEEDS and not budget.allows(_SCORING_END):
             break
         run = simulate_within(config, seed, limits, budget)
         for period, (first, last) in periods.items():

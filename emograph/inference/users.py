@@ -12,6 +12,8 @@ from emograph.history import History
 from emograph.inference.censoring import pauses
 from emograph.inference.waits import Waits, estimate_waits
 
+_WEEKS_OF_A_TREND = 6
+
 
 @dataclass(frozen=True)
 class ArrivalPattern:
@@ -24,7 +26,7 @@ class ArrivalPattern:
         peak_hour: When the daily cycle is highest, in hours after midnight UTC.
         cycles_begin: The daily low, up to a week before the log, from which generated arrivals
             would have their daily and weekly peaks when the log has them.
-        noise: The standard deviation of the rate's logarithm around the cycles.
+        noise: The standard deviation of the rate's logarithm around its cycles and its trend.
         warm_up: The first steps, left out because a user first seen in them may not be new.
         veterans: How many more users were first seen in those steps than `rate` explains.
     """
@@ -45,6 +47,9 @@ class ArrivalPattern:
             daily=round(self.daily, 2),
             weekly=round(self.weekly, 2),
             noise=round(self.noise, 2),
+            exponent=1.5,
+            memory=STEPS_PER_WEEK,
+            noise_seed=0,
         )
 
 
@@ -57,8 +62,9 @@ def arrival_pattern(history: History, gaps: list[tuple[int, int]], warm_up: int)
     early, steps = np.split(np.flatnonzero(recorded), [warm_up])
     counts = newcomers[steps]
     rate = float(counts.mean()) if len(counts) else 0.0
-    daily, peak, by_day = _cycle(steps, counts, STEPS_PER_DAY)
-    weekly, weekly_peak, by_week = _cycle(steps, counts, STEPS_PER_WEEK)
+    trend = _trend(steps, counts)
+    daily, peak, by_day = _cycle(steps, counts, trend, STEPS_PER_DAY)
+    weekly, weekly_peak, by_week = _cycle(steps, counts, trend, STEPS_PER_WEEK)
     # Generated arrivals have their daily low in step 0 and their weekly peak a quarter week later.
     low = round(peak - STEPS_PER_DAY / 2)
     low += STEPS_PER_DAY * round((weekly_peak - STEPS_PER_WEEK / 4 - low) / STEPS_PER_DAY)
@@ -69,23 +75,35 @@ def arrival_pattern(history: History, gaps: list[tuple[int, int]], warm_up: int)
         weekly=weekly,
         peak_hour=(first_hour + (peak + 0.5) / STEPS_PER_HOUR) % 24,
         cycles_begin=history.time_of(-(-low % STEPS_PER_WEEK)),
-        noise=_noise(counts, by_day * by_week),
+        noise=_noise(counts, by_day * by_week * trend),
         warm_up=warm_up,
         veterans=max(0, round(newcomers[early].sum() - rate * warm_up)),
     )
 
 
-def _cycle(steps: Ints, counts: Ints, period: int) -> tuple[float, float, Floats]:
+def _cycle(steps: Ints, counts: Ints, trend: Floats, period: int) -> tuple[float, float, Floats]:
     """A cosine's relative amplitude, the step of its first peak, and its factor in each step."""
     if len(steps) < 2 * period or not counts.any():
         return 0.0, 0.0, np.ones(len(steps))
     angle = 2 * np.pi * steps / period
     terms = np.column_stack([np.ones(len(steps)), np.cos(angle), np.sin(angle)])
-    _, cosine, sine = np.linalg.lstsq(terms, counts / counts.mean(), rcond=None)[0]
+    _, cosine, sine = np.linalg.lstsq(terms * trend[:, None], counts / counts.mean(), rcond=None)[0]
     by_chance = 4 / counts.sum()  # the squared amplitude that Poisson counts have with no cycle
     amplitude = float(np.sqrt(np.clip(cosine**2 + sine**2 - by_chance, 0, 1)))
     phase = float(np.arctan2(sine, cosine))
     return amplitude, phase / (2 * np.pi) * period, 1 + amplitude * np.cos(angle - phase)
+
+
+def _trend(steps: Ints, counts: Ints) -> Floats:
+    """The site's growth or decline, as a factor in each step. It is neither cycle nor noise."""
+    week = np.arange(len(steps)) // STEPS_PER_WEEK
+    lengths, totals = np.bincount(week), np.bincount(week, counts) + 0.5
+    if len(lengths) < _WEEKS_OF_A_TREND:
+        return np.ones(len(steps))
+    middles, rates = np.bincount(week, steps) / lengths, np.log(totals / lengths)
+    curve = np.polynomial.Polynomial.fit(middles, rates, deg=2, w=np.sqrt(totals))
+    factors = np.exp(curve(steps))
+    return np.asarray(factors / factors.mean())
 
 
 def _noise(counts: Ints, cycles: Floats) -> float:

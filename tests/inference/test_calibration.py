@@ -6,14 +6,16 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from emograph.config import Config, load_config
+from emograph.config import GeneratedArrivals, load_config
 from emograph.errors import ConfigError
 from emograph.files.tables import write_actions
 from emograph.history import History
 from emograph.inference.calibration import fit
+from emograph.inference.direct import infer
 from emograph.inference.measures import behaviour, errors
 from emograph.inference.scorecard import scorecard
 from emograph.inference.search import determined
+from emograph.inference.steady import steady_arrivals
 from emograph.inference.trials import Budget, Judge, Verdict
 from emograph.logs import arrivals_from, read_log
 from emograph.model import simulate
@@ -21,7 +23,7 @@ from tests.support.cli import emograph, emograph_json
 
 DAY = 288
 WEIGHTS = [1 / delay for delay in range(1, 300)]
-TRUTH = Config().changed(
+TRUTH = load_config("paper-v1").changed(
     {
         "attention": 0.003,
         "activation": 0.7,
@@ -58,6 +60,7 @@ def test_a_simulated_log_gives_back_its_behaviour(fitted):
     scores = fitted.scores.set_index(["measure", "period"]).sort_index()
     worst = scores["model"].abs().groupby("period").max()
     assert worst["fitted"] < 0.1
+    assert scores["replayed"].abs().max() < 0.15
     assert worst["unseen"] < 0.15
     assert scores.loc[["gaps", "user degrees", "negative share"], "beats_direct"].all()
     assert fitted.config.newcomer_valence.mean == pytest.approx(0.4, abs=0.2)
@@ -68,6 +71,44 @@ def test_the_config_behaves_like_the_truth_on_its_own_arrivals(fitted):
         return np.mean([len(simulate(config, steps="20d", seed=s).actions) for s in range(3)])
 
     assert actions(fitted.config) == pytest.approx(actions(TRUTH), rel=0.15)
+
+
+def test_a_fading_site_is_matched_and_scored_by_the_config_as_written():
+    early = {"kind": "series", "counts": [3] * DAY + [0] * (5 * DAY)}
+    slow = {"kind": "table", "values": [*range(1, 600), 10**6], "weights": [1] * 599 + [10]}
+    site = as_log(simulate(TRUTH.changed({"arrivals": early, "delay": slow}), steps=6 * DAY))
+    result = fit(site, seconds=4, unseen=0)
+    runs = [simulate(result.config, steps=site.step, seed=seed) for seed in range(15)]
+    error = np.median([len(run.actions) for run in runs]) / len(site.actions) - 1
+    told = result.scores.set_index("measure").loc["actions"]
+    assert result.seeds >= 10
+    assert told["low"] < error < told["high"]
+    assert abs(error) < 0.2
+    assert f"({result.seeds} runs: {told['low']:+,.0%} to" in result.summary()
+
+
+def test_the_rate_is_set_so_that_actions_match(log):
+    config = TRUTH.changed({"activation": 0.35})
+    pattern = GeneratedArrivals(daily=0, weekly=0, noise=0)
+    arrivals = steady_arrivals(config, pattern, log, range(5), budget())
+    run = simulate(config.changed({"arrivals": arrivals}), steps=log.step, seed=99)
+    assert arrivals.rate > 0.7
+    assert len(run.actions) == pytest.approx(len(log.actions), rel=0.12)
+
+
+def test_a_decline_is_not_taken_for_noise():
+    step = np.arange(70 * DAY)
+    joined = np.repeat(step, np.random.default_rng(0).poisson(np.exp(-step / (12 * DAY))))
+    at = pd.Timestamp("2020-01-01") + pd.to_timedelta(5 * joined, "min")
+    site = History.from_events(at, np.arange(len(at)), joined // DAY)
+    found = infer(site).arrivals
+    assert (found.noise, found.weekly) == pytest.approx((0, 0), abs=0.2)
+
+
+def test_fit_and_infer_take_any_source(log, tmp_path):
+    write_actions(log, path := tmp_path / "log.csv")
+    assert infer(path).config() == infer(read_log(path)).config() == infer(log).config()
+    assert fit(str(path), seconds=0.01, until="2100").config.about.startswith("Fitted")
 
 
 def test_the_seed_decides_the_fit_and_the_unseen_period_has_no_say(log):
@@ -87,7 +128,7 @@ def test_without_an_unseen_period_or_valence_neither_is_scored(log):
     assert set(result.scores["period"]) == {"fitted"}
     assert "negative share" not in set(result.scores["measure"])
     assert set(result.knobs["determined"]) == {"unknown"}
-    assert result.config.newcomer_valence == Config().newcomer_valence
+    assert result.config.newcomer_valence == load_config("paper-v1").newcomer_valence
 
 
 def test_a_runaway_is_cut_off_early_and_scored_as_one(log):
@@ -163,6 +204,7 @@ def test_the_command_writes_a_config_and_says_where_it_loses(log, tmp_path):
     path, out = tmp_path / "log.csv", tmp_path / "site.toml"
     write_actions(log, path)
     printed = emograph("fit", path, "--out", out, "--seconds", 1).stdout
+    assert printed.startswith("In the period that it was fitted to, the config's median run")
     assert "does not beat the naive forecast on" in printed
     assert load_config(out).about.startswith("Fitted")
     assert emograph_json("fit", path, "--out", out, "--direct")["arrivals"]["rate"] == (
