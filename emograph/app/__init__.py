@@ -1,0 +1,1 @@
+"""The local web app behind `emograph explore`."""
