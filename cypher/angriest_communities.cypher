@@ -8,6 +8,7 @@ WITH * ORDER BY a.whole DESC, a.created DESC LIMIT 1
 MATCH (a)-[:FOUND]->(c:Community)
 WHERE c.size >= min_size AND c.valence IS NOT NULL
 RETURN c.slice AS slice, c.id AS community, c.size AS size, c.actions AS actions,
-       c.valence AS valence, c.arousal AS arousal, c.charge AS charge
+       c.valence AS valence, c.arousal AS arousal, c.charge AS charge,
+       c.name AS community_name, c.end > r.origin AS is_forecast
 ORDER BY valence, slice, community
 LIMIT 20

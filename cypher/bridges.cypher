@@ -9,25 +9,30 @@ WITH 'demo' AS run,     // the run's name
 MATCH (r:Run {name: run})-[:HAS_ANALYSIS]->(a:Analysis {emograph: r.emograph})
 WHERE a.name = coalesce(analysis, a.name)
 WITH * ORDER BY a.whole DESC, a.created DESC LIMIT 1
-MATCH (a)-[:FOUND]->(c:Community {slice: slice})
-WHERE c.id IN [first, second]
-CALL (r, a, c) {
-  MATCH (c)<-[:MEMBER_OF]-(p:Post {emograph: r.emograph})
+UNWIND CASE WHEN first = second THEN [first] ELSE [first, second] END AS community
+MATCH (c:Community {emograph: r.emograph, analysis: a.name, slice: slice, id: community})
+USING INDEX c:Community(emograph, analysis, slice, id)
+WITH *, r.emograph AS key, c.first_step AS first_step, c.last_step AS last_step
+CALL (a, c, key, first_step, last_step) {
+  MATCH (c)<-[:MEMBER_OF]-(p) WHERE p:Post AND p.emograph = key
   RETURN p
   UNION
-  MATCH (c)<-[:MEMBER_OF]-(:User)-[w:WROTE]->(p:Post {emograph: r.emograph})
-  WHERE a.on = 'users' AND c.first_step <= w.step <= c.last_step
+  WITH c WHERE a.on = 'users'
+  MATCH (c)<-[:MEMBER_OF]-()-[w:WROTE]->(p)
+  WHERE first_step <= w.step <= last_step AND p.emograph = key
   WITH p, count(w) AS ours
   WHERE 2 * ours > count {
-    (p)<-[any:WROTE]-(:User {emograph: r.emograph}) WHERE c.first_step <= any.step <= c.last_step
+    (p)<-[each:WROTE]-(u) WHERE first_step <= each.step <= last_step AND u.emograph = key
   }
   RETURN p
 }
-MATCH (p)<-[w:WROTE]-(u:User {emograph: r.emograph})
-WHERE c.first_step <= w.step <= c.last_step
-WITH u, sum(toInteger(c.id = first)) AS in_first, sum(toInteger(c.id = second)) AS in_second
+MATCH (p)<-[w:WROTE]-(u)
+WHERE first_step <= w.step <= last_step
+WITH u, key, sum(toInteger(community = first)) AS in_first,
+     sum(toInteger(community = second)) AS in_second
+WHERE u.emograph = key
 WITH *, CASE WHEN in_first < in_second THEN in_first ELSE in_second END AS weaker
 WHERE weaker > 0
-RETURN u.name AS user, in_first, in_second
+RETURN u.name AS user, in_first, in_second, u.simulated AS is_simulated
 ORDER BY weaker DESC, in_first + in_second DESC, u.id
 LIMIT 20

@@ -6,11 +6,15 @@ WITH 'demo' AS run,     // the run's name
 MATCH (r:Run {name: run})-[:HAS_ANALYSIS]->(a:Analysis {emograph: r.emograph})
 WHERE a.name = coalesce(analysis, a.name)
 WITH * ORDER BY a.whole DESC, a.created DESC LIMIT 1
-MATCH (a)-[:FOUND]->(c:Community {slice: slice, id: community})
-MATCH (c)<-[:MEMBER_OF]-(member {emograph: r.emograph})-[w:WROTE]-({emograph: r.emograph})
-WHERE c.first_step <= w.step <= c.last_step
-WITH member, count(w) AS actions, avg(w.valence) AS valence
-RETURN CASE WHEN member:User THEN 'user' ELSE 'post' END AS kind, member.name AS name,
-       actions, valence
+MATCH (c:Community {emograph: r.emograph, analysis: a.name, slice: slice, id: community})
+USING INDEX c:Community(emograph, analysis, slice, id)
+WITH c, r.emograph AS key, c.first_step AS first_step, c.last_step AS last_step
+MATCH (c)<-[:MEMBER_OF]-(member) WHERE member.emograph = key
+MATCH (member)-[w:WROTE]-(other)
+WHERE first_step <= w.step <= last_step AND other.emograph = key
+WITH c, member, count(w) AS actions, avg(w.valence) AS valence
+WITH *, CASE WHEN member:User THEN 'user' ELSE 'post' END AS kind
 ORDER BY actions DESC, kind DESC, member.id
+RETURN kind, member.name AS name, actions, valence, coalesce(member.title, member.keywords) AS title,
+       c.name AS community_name, member.simulated AS is_simulated
 LIMIT 20

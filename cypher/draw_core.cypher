@@ -7,7 +7,7 @@ MATCH (p:Post {emograph: r.emograph})
 WITH * ORDER BY p.actions DESC, p.id
 WITH r, users, posts, collect(p) AS ranked
 UNWIND ranked[..posts] AS p
-MATCH path = (u:User {emograph: r.emograph})-[link:COMMENTED]->(p)
+MATCH path = (u)-[link:COMMENTED]->(p) WHERE u.emograph = r.emograph
 WITH users, u, collect(path) AS paths, sum(link.weight) AS actions
 ORDER BY actions DESC, u.id
 WITH users, collect(paths) AS ranked

@@ -5,9 +5,10 @@ MATCH (r:Run {name: run})-[:HAS_ANALYSIS]->(a:Analysis {emograph: r.emograph})
 WHERE a.name = coalesce(analysis, a.name)
 WITH * ORDER BY a.whole ASC, a.created DESC LIMIT 1
 MATCH (a)-[:FOUND]->(c:Community)
-WITH c ORDER BY c.slice
-WITH c.lineage AS lineage, collect(c) AS stages, max(c.size) AS peak_size
+WITH r, c ORDER BY c.slice
+WITH r, c.lineage AS lineage, collect(c) AS stages, max(c.size) AS peak_size
 RETURN lineage, size(stages) AS slices, stages[0].start AS start, stages[-1].end AS end,
-       peak_size, stages[0].event AS origin, stages[-1].fate AS fate
+       peak_size, stages[0].event AS origin, stages[-1].fate AS fate,
+       stages[0].lineage_name AS lineage_name, stages[-1].end > r.origin AS is_forecast
 ORDER BY slices DESC, peak_size DESC, lineage
 LIMIT 20

@@ -3,12 +3,22 @@
 WITH 'demo' AS run,  // the run's name
      null AS user    // a user's name; null is the busiest
 MATCH (r:Run {name: run})
-MATCH (u:User {emograph: r.emograph})
-WHERE u.name = coalesce(user, u.name)
-WITH * ORDER BY u.actions DESC, u.id LIMIT 1
-MATCH (u)-[mine:COMMENTED]->(p:Post {emograph: r.emograph})
-      <-[theirs:COMMENTED]-(other:User {emograph: r.emograph})
-WITH u, other, count(p) AS posts, sum(mine.weight * theirs.weight) AS commons
-RETURN u.name AS user, other.name AS neighbour, posts, commons
+WITH r, coalesce(user, r.busiest_user) AS wanted
+CALL (r, wanted) {
+  MATCH (u:User {emograph: r.emograph, name: wanted})
+  USING INDEX u:User(emograph, name)
+  RETURN u
+  UNION ALL
+  WITH r WHERE wanted IS NULL  // only a log has noted its busiest
+  MATCH (u:User {emograph: r.emograph})
+  RETURN u ORDER BY u.actions DESC, u.id LIMIT 1
+}
+WITH u, r.emograph AS key
+MATCH (u)-[mine:COMMENTED]->(p) WHERE p.emograph = key
+WITH u, key, p, mine.weight AS weight
+MATCH (p)<-[theirs:COMMENTED]-(other) WHERE other <> u
+WITH u, key, other, count(p) AS posts, sum(weight * theirs.weight) AS commons
+WHERE other.emograph = key
+RETURN u.name AS user, other.name AS neighbour, posts, commons, other.simulated AS is_simulated
 ORDER BY commons DESC, other.id
 LIMIT 20

@@ -2,10 +2,18 @@
 WITH 'demo' AS run,  // the run's name
      null AS user    // a user's name; null is the busiest
 MATCH (r:Run {name: run})
-MATCH (u:User {emograph: r.emograph})
-WHERE u.name = coalesce(user, u.name)
-WITH * ORDER BY u.actions DESC, u.id LIMIT 1
-MATCH (u)-[w:WROTE]->(p:Post {emograph: r.emograph})
+WITH r, coalesce(user, r.busiest_user) AS wanted
+CALL (r, wanted) {
+  MATCH (u:User {emograph: r.emograph, name: wanted})
+  USING INDEX u:User(emograph, name)
+  RETURN u
+  UNION ALL
+  WITH r WHERE wanted IS NULL  // only a log has noted its busiest
+  MATCH (u:User {emograph: r.emograph})
+  RETURN u ORDER BY u.actions DESC, u.id LIMIT 1
+}
+MATCH (u)-[w:WROTE]->(p) WHERE p.emograph = r.emograph
 RETURN u.name AS user, w.at AS at, p.name AS post, w.kind AS kind,
-       w.arousal AS arousal, w.valence AS valence
+       w.arousal AS arousal, w.valence AS valence,
+       coalesce(p.title, p.keywords) AS title, w.simulated AS is_simulated
 ORDER BY w.id

@@ -10,7 +10,7 @@ CALL () {
 }
 CALL () {
   MATCH (c:Community {emograph: $key})
-  RETURN max(c.size) AS community_size
+  RETURN max(c.size) AS community_size, count(c.name) > 0 AS has_names
 }
-RETURN user_actions, post_actions, community_size, charge,
+RETURN user_actions, post_actions, community_size, charge, has_names,
        coalesce(user_community, post_community) IS NOT NULL AS has_communities

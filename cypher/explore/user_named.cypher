@@ -1,3 +1,4 @@
 // One row if the run has a user of this name.
-MATCH (:User {emograph: $key, name: $name})
+MATCH (n:User {emograph: $key, name: $name})
+USING INDEX n:User(emograph, name)
 RETURN true AS found LIMIT 1

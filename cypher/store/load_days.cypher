@@ -1,5 +1,6 @@
 // Create a batch of daily summaries.
-UNWIND $rows AS row
+CYPHER replan=skip
+UNWIND $batch.rows AS row
 CREATE (:DaySummary {
   id: row[0], emograph: $key, run: $name, actions: row[1], user_ids: coalesce(row[2], []),
   charge: row[3], valences: row[4], valence_sum: row[5], arousals: row[6], arousal_sum: row[7],

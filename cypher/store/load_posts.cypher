@@ -2,7 +2,7 @@
 // A time takes two places in a row: its seconds since 1970, and its nanoseconds.
 MATCH (r:Run {emograph: $key})
 WITH r.start AS start LIMIT 1
-UNWIND $rows AS row
+UNWIND $batch.rows AS row
 CREATE (p:Post {
   id: row[0], emograph: $key, run: $name, name: row[1],
   created: datetime.fromepoch(row[2], row[3]),

@@ -1,6 +1,6 @@
 // Create a batch of the rows without an author, each joined to its post if the run has that.
 // A time takes two places in a row: its seconds since 1970, and its nanoseconds.
-UNWIND $rows AS row
+UNWIND $batch.rows AS row
 CREATE (n:Unattributed {
   id: row[0], emograph: $key, run: $name, step: row[1], at: datetime.fromepoch(row[2], row[3]),
   thread: row[5], kind: row[6], valence: row[7], arousal: row[8]

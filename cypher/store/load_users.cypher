@@ -1,6 +1,7 @@
 // Create a batch of users.
 // A time takes two places in a row: its seconds since 1970, and its nanoseconds.
-UNWIND $rows AS row
+CYPHER replan=skip
+UNWIND $batch.rows AS row
 CREATE (u:User {
   id: row[0], emograph: $key, run: $name, name: row[1], bot: row[2],
   joined: datetime.fromepoch(row[3], row[4]), actions: row[5], arousal: row[6], valence: row[7],

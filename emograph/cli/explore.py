@@ -123,6 +123,8 @@ def browse(
         print_facts(
             {"  connect URL": link.uri, "  username": link.username, "  password": password}
         )
+        if not link.password_file:
+            say(f"\nTo see titles and names in the drawing, run this there once:\n\n{link.style}")
     if launch and _has_screen():
         webbrowser.open(link.url)
 
@@ -150,5 +152,5 @@ def bloom(
     write_perspective(run, out, colour=colour, server=server)
     notice(
         f"Wrote {out}. Import it in Bloom's perspective gallery. Bloom comes with Neo4j Desktop "
-        "and Aura; `emograph copy` takes the run there."
+        "and Aura, which calls it Explore; `emograph copy` takes the run there."
     )

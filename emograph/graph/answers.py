@@ -20,20 +20,55 @@ _SIDE_EFFECTS = re.compile(
     r"TerminateTransactions|ProcedureCall\S* +gds\.[\w.]*(export|store|backup|restore)[\w.]*\(",
     re.IGNORECASE,
 )
+_NAMES = ("community_name", "lineage_name", "source_name", "target_name")
+_OF_FORECASTS = ("simulated", "is_simulated", "is_forecast", "past_ends")
 
 
 def ask_named(
     database: Database, run: StoredRun, query: NamedQuery, values: dict[str, Value]
 ) -> pd.DataFrame:
-    require_subjects(database, run, values)
-    frame = _frame(database, query.cypher, {**values, "run": run.name})
+    require_subjects(database, run, query, values)
+    frame = _fitted(_frame(database, query.cypher, {**values, "run": run.name}), run)
+    if run.origin is not None:
+        notice(where_the_past_ends(run))
     if frame.empty and not database.read(statement("explore/has_valence"), key=run.key):
         notice("This run has no valence, so nothing in it is positive or negative.")
     return frame
 
 
-def require_subjects(database: Database, run: StoredRun, values: dict[str, Value]) -> None:
-    """Refuse a user, post, analysis or community that does not exist: it is no empty answer."""
+def where_the_past_ends(run: StoredRun) -> str:
+    """A sentence for a forecast, and nothing for another run."""
+    if run.origin is None:
+        return ""
+    return f"The real past ends at {run.origin:%Y-%m-%d %H:%M} UTC. All after it is simulated."
+
+
+def _fitted(frame: pd.DataFrame, run: StoredRun) -> pd.DataFrame:
+    """The answer without the columns that mean nothing for this run, such as missing titles."""
+    unused = [name for name in _NAMES if name in frame and frame[name].isna().all()]
+    if not {"title", "keywords"} & set(run.optional_columns("posts")):
+        unused.append("title")
+    if not run.unattributed:
+        unused.append("unattributed")
+    if run.origin is None:
+        unused += _OF_FORECASTS
+    frame = frame.drop(columns=unused, errors="ignore")
+    if "is_simulated" in frame:  # the graph stores only true
+        frame["is_simulated"] = frame["is_simulated"].notna()
+    return frame
+
+
+def require_subjects(
+    database: Database, run: StoredRun, query: NamedQuery, values: dict[str, Value]
+) -> None:
+    """Refuse a user, post, community or forecast that does not exist, and not answer nothing."""
+    if query.needs_forecast and run.origin is None:
+        raise RunError(
+            f"The query {query.name} is for a forecast, and {run.name!r} is none. "
+            "Store one with `emograph forecast LOG --name NAME`."
+        )
+    if "other" in values:
+        _require_pair(database, run, values["other"])
     for kind in ("user", "post"):
         name = values.get(kind)
         if name is not None and not database.read(
@@ -45,6 +80,27 @@ def require_subjects(database: Database, run: StoredRun, values: dict[str, Value
             )
     if "analysis" in values:
         _require_communities(database, run, values)
+
+
+def _require_pair(database: Database, run: StoredRun, other: Value) -> None:
+    names = [row["name"] for row in database.read(statement("explore/same_past"), key=run.key)]
+    if not names:
+        raise RunError(
+            f"No other forecast continues the same past as {run.name!r}. "
+            "`emograph what-if LOG --name NAME` stores a pair."
+        )
+    if other is not None and other not in names:
+        raise RunError(
+            f"{other!r} is no other forecast of the same past as {run.name!r}. "
+            f"{suggestion(str(other), names)}"
+        )
+
+
+def has_community(
+    database: Database, run: StoredRun, analysis: str, slice_: Value, id_: Value
+) -> bool:
+    place = {"analysis": analysis, "slice": slice_, "id": id_}
+    return bool(database.read(statement("explore/community"), key=run.key, **place))
 
 
 def _require_communities(database: Database, run: StoredRun, values: dict[str, Value]) -> None:
@@ -66,9 +122,12 @@ def _require_communities(database: Database, run: StoredRun, values: dict[str, V
             f"The analysis {analysis['name']!r} has slices 0 to {analysis['slices'] - 1}. "
             "Choose one of them, or another analysis."
         )
-    count = analysis["community_slices"].count(values["slice"])
     for key in ("community", "first", "second"):
-        if key in values and int(values[key] or 0) >= count:
+        if key in values and not has_community(
+            database, run, analysis["name"], values["slice"], values[key]
+        ):
+            place = {"key": run.key, "analysis": analysis["name"], "slice": values["slice"]}
+            count = database.read(statement("explore/communities"), **place)[0]["communities"]
             raise RunError(
                 f"Slice {values['slice']} of the analysis {analysis['name']!r} has no community "
                 f"{values[key]}. It has {count}, numbered from 0."

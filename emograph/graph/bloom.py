@@ -22,10 +22,11 @@ COMMUNITY_COLOURS = [
 ]
 
 _TYPES = {
-    "string": "run name analysis kind event fate",
+    "string": "run name analysis kind event fate title link keywords lineage_name",
     "bigint": "id actions comments charge community slice lineage size weight step shared",
-    "number": "arousal valence overlap",
+    "number": "arousal valence overlap chance expected",
     "DateTime": "joined created expires first last at start end",
+    "boolean": "simulated",
 }
 _TYPE_OF = {key: kind for kind, keys in _TYPES.items() for key in keys.split()}
 _NODES = {
@@ -46,28 +47,30 @@ _SEGMENTS = [
     ("Post", "MEMBER_OF", "Community"),
     ("Community", "BECAME", "Community"),
 ]
-_NODE_COLOURS = {"User": GREY, "Post": "#D9C8AE", "Community": "#FFE081"}
+_NODE_COLOURS = {"User": GREY, "Post": "#D9C8AE", "Community": "#FFE081", "Simulated": "#7BD389"}
 
 
 def perspective(database: Database, run: StoredRun, colour: Colouring | None) -> Json:
     """By default nodes are coloured by valence, or by community in a run that has no valence."""
     extremes = database.read(statement("explore/extremes"), key=run.key)[0]
     rules = _style_rules(extremes, _checked_colouring(run, extremes, colour))
+    nodes, relationships = _properties_of(run, extremes)
+    ending = "" if run.origin is None else f" (real until {run.origin:%Y-%m-%d %H:%M} UTC)"
     now = int(time.time() * 1000)
     stamps = {"createdAt": now, "lastEditedAt": now}
     for number, rule in enumerate(rule for listed in rules.values() for rule in listed):
         rule["id"] = f"rule:{now + number}"
     return {
-        "name": f"emograph: {run.name}",
+        "name": f"emograph: {run.name}{ending}",
         "id": str(uuid.uuid4()),
         "version": BLOOM_VERSION,
         **stamps,
         "categories": [
-            _category(number, label, rules[label]) | stamps
-            for number, label in enumerate(_NODES, 1)
+            _category(number, label, keys.split(), rules.get(label, [])) | stamps
+            for number, (label, keys) in enumerate(nodes.items(), 1)
         ],
-        "labels": {label: _properties(label, keys) for label, keys in _NODES.items()},
-        "relationshipTypes": [_relationship_type(name) for name in _RELATIONSHIPS],
+        "labels": {label: _properties(label, keys) for label, keys in nodes.items()},
+        "relationshipTypes": [_relationship_type(*each) for each in relationships.items()],
         "palette": {"colors": COMMUNITY_COLOURS, "currentIndex": 0},
         "templates": [
             _search_phrase(text, cypher, now + number)
@@ -89,6 +92,21 @@ def perspective(database: Database, run: StoredRun, colour: Colouring | None) ->
             "indexes": [],
         },
     }
+
+
+def _properties_of(run: StoredRun, extremes: Json) -> tuple[dict[str, str], dict[str, str]]:
+    """The properties of each label and of each type of relationship in this run."""
+    nodes, relationships = dict(_NODES), dict(_RELATIONSHIPS)
+    nodes["User"] = " ".join([nodes["User"], *run.optional_columns("users")])
+    nodes["Post"] = " ".join([nodes["Post"], *run.optional_columns("posts")])
+    if extremes["has_names"]:
+        nodes["Community"] += " name lineage_name"
+    if run.origin is None:
+        return nodes, relationships
+    for name in ("COMMENTED", "WROTE"):
+        relationships[name] += " simulated"
+    # First, since Bloom puts a node in the first category that has one of its labels.
+    return {"Simulated": "name run id actions simulated", **nodes}, relationships
 
 
 def _checked_colouring(run: StoredRun, extremes: Json, colour: str | None) -> str | None:
@@ -159,8 +177,9 @@ def _coloured_by(key: str, extreme: int) -> Json:
     return _range_rule(key, -extreme, extreme) | {"applyColor": True}
 
 
-def _category(number: int, label: str, rules: list[Json]) -> Json:
-    keys = _NODES[label].split()
+def _category(number: int, label: str, keys: list[str], rules: list[Json]) -> Json:
+    words = [key for key in ("title", "keywords") if key in keys]
+    captions = [*words, *(key for key in keys if key in (keys[0], "name"))]
     return {
         "id": number,
         "name": label,
@@ -169,7 +188,7 @@ def _category(number: int, label: str, rules: list[Json]) -> Json:
         "color": _NODE_COLOURS[label],
         "size": 1,
         "icon": "no-icon",
-        "captionKeys": keys[:1],
+        "captionKeys": captions,
         "styleRules": rules,
     }
 
@@ -178,11 +197,11 @@ def _properties(owner: str, keys: str) -> list[Json]:
     return [{"propertyKey": key, "type": owner, "dataType": _TYPE_OF[key]} for key in keys.split()]
 
 
-def _relationship_type(name: str) -> Json:
+def _relationship_type(name: str, keys: str) -> Json:
     return {
         "id": name,
         "name": name,
-        "properties": _properties(name, _RELATIONSHIPS[name]),
+        "properties": _properties(name, keys),
         "color": GREY,
         "size": 1,
         "captionKeys": [],
@@ -193,6 +212,8 @@ def _saved_cypher(kind: str, run: StoredRun) -> list[tuple[str, str]]:
     """Titles and texts from cypher/bloom. They name the run, so they hold for a copy of it too."""
     saved = []
     for file in sorted((FOLDER / "bloom").glob("*.cypher")):
+        if file.stem.startswith("forecast_") and run.origin is None:
+            continue
         heading, _, cypher = statement(f"bloom/{file.stem}").partition("\n")
         if heading.startswith(f"// {kind}: "):
             saved.append((heading.partition(": ")[2], cypher.replace("$run", literal(run.name))))

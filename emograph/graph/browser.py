@@ -7,6 +7,7 @@ from urllib.parse import quote, urlencode, urlsplit
 
 from emograph.graph.connection import Database, Refused
 from emograph.graph.statements import statement
+from emograph.server.browser_style import STYLE_COMMAND
 
 HOSTED_BROWSER = "https://browser.neo4j.io/"
 USUAL_WEB_PORT = "7474"
@@ -14,20 +15,29 @@ USUAL_WEB_PORT = "7474"
 
 @dataclass(frozen=True)
 class BrowserLink:
-    """The link holds no password. `password_file` is None unless the server is the local one."""
+    """A link to Neo4j Browser, and how to log in there.
+
+    Attributes:
+        url: The link. It holds no password.
+        password_file: Where the local server's password is; None for any other server.
+        style: The Browser command that shows titles and names. The local server runs it itself.
+    """
 
     url: str
     uri: str
     username: str
     password_file: Path | None
     cypher: str
+    style: str = f":{STYLE_COMMAND}"
 
 
-def browser_link(database: Database, cypher: str) -> BrowserLink:
+def browser_link(database: Database, cypher: str, heading: str = "") -> BrowserLink:
+    """`heading` is shown as a comment above the query."""
     address = database.address
     server = urlsplit(address.uri)
     login = f"{server.scheme}://{quote(address.username, safe='')}@{server.netloc}"
     bare = "\n".join(line for line in cypher.splitlines() if not line.startswith("//"))
+    bare = f"// {heading}\n{bare}" if heading else bare
     fields = {"connectURL": login, "db": address.database, "cmd": "edit", "arg": bare}
     given = urlencode({key: value for key, value in fields.items() if value}, quote_via=quote)
     password_file = database.local.home.password_file if database.local else None

@@ -1,6 +1,7 @@
 """Our indexes. All begin with our key, so other people's nodes never enter or break them."""
 
 import time
+from functools import partial
 
 from emograph.errors import DatabaseError
 from emograph.graph.connection import Database, Refused
@@ -37,16 +38,20 @@ def ensure_indexes(database: Database) -> None:
                 "Neo4j has not built emograph's indexes. SHOW INDEXES tells why; "
                 "drop any that has failed, and try again."
             )
-        for name, index in waiting.items():
-            if index not in states:
-                _create(database, f"emograph_{name}", *index)
+        if missing := [name for name, index in waiting.items() if index not in states]:
+            database.retrying(partial(_create, database, missing))
         time.sleep(0.05)
 
 
-def _create(database: Database, name: str, label: str, properties: tuple[str, ...]) -> None:
-    on = ", ".join(f"n.{key}" for key in properties)
+def _create(database: Database, names: list[str]) -> None:
     try:
-        database.write(f"CREATE INDEX {name} IF NOT EXISTS FOR (n:{label}) ON ({on})")
+        with database.transaction() as transaction:
+            for name in names:
+                label, properties = INDEXES[name]
+                on = ", ".join(f"n.{key}" for key in properties)
+                transaction.run(
+                    f"CREATE INDEX emograph_{name} IF NOT EXISTS FOR (n:{label}) ON ({on})"
+                )
     except Refused as refusal:
         if "AlreadyExists" not in refusal.code:  # another command was quicker
             raise

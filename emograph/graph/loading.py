@@ -16,7 +16,7 @@ from emograph.history import NO_PARENT, NO_POST, History
 from emograph.progress import progress
 
 MOST_ACTIONS = 10_000_000
-_ROWS_AT_ONCE = 10_000
+_ROWS_AT_ONCE = 4_000
 _DAYS_AT_ONCE = 200  # each lists its users
 
 # The columns of a row, in the order in which cypher/store/load_* counts them.
@@ -61,19 +61,20 @@ def load_history(writer: RunWriter, history: History) -> None:
         "links": summaries.links(history, events),
     }
 
+    def send(name: str, table: pd.DataFrame, lane: int, **lists: list[str]) -> dict[str, Any]:
+        # In one map: for lists of their own, Neo4j would plan anew for every mix of sizes.
+        batch = {"rows": _rows(table, name), **lists}
+        return writer.write_once(f"store/load_{name}", lane, batch=batch)
+
     def nodes(end: str, table: pd.DataFrame, lane: int) -> None:
-        rows = _rows(table, f"{end}s")
-        ends[end][table["id"]] = writer.write_once(f"store/load_{end}s", lane, rows=rows)["nodes"]
+        ends[end][table["id"]] = send(f"{end}s", table, lane)["nodes"]
 
     def joining(name: str, places: Ints, lane: int) -> None:
         table, known = relationships[name].iloc[places], {}
         for end, elements in ends.items():  # each node is looked up once for the batch
             ids, places_in_list = np.unique(table[end], return_inverse=True)
             table, known[f"{end}s"] = table.assign(**{end: places_in_list}), elements[ids].tolist()
-        writer.write_once(f"store/load_{name}", lane, rows=_rows(table, name), **known)
-
-    def plain(name: str, table: pd.DataFrame, lane: int) -> None:
-        writer.write_once(f"store/load_{name}", lane, rows=_rows(table, name))
+        send(name, table, lane, **known)
 
     stages: list[list[list[Batch]]] = [
         [
@@ -90,8 +91,8 @@ def load_history(writer: RunWriter, history: History) -> None:
     days = summaries.day_nodes(events) if is_log else others.iloc[:0]
     stages.append(
         [
-            [partial(plain, "unattributed", part) for part in _parts(others)],
-            [partial(plain, "days", part) for part in _parts(days, _DAYS_AT_ONCE)],
+            [partial(send, "unattributed", part) for part in _parts(others)],
+            [partial(send, "days", part) for part in _parts(days, _DAYS_AT_ONCE)],
         ]
     )
     _run_stages(stages)

@@ -22,7 +22,7 @@ _INPUT = re.compile(
     re.MULTILINE,
 )
 _LIMIT = re.compile(r"^LIMIT ([0-9]+)\n\Z", re.MULTILINE)
-_AT_LEAST_ONE = ("hours", "limit")
+_AT_LEAST_ONE = ("hours", "days", "limit")
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,10 @@ class NamedQuery:
     summary: str
     parameters: dict[str, Parameter]
     text: str = field(repr=False)
+
+    @property
+    def needs_forecast(self) -> bool:
+        return "forecast" in self.summary
 
     def values(self, given: Mapping[str, Any]) -> dict[str, Value]:
         """The value of each parameter: as given, checked, or else its default."""

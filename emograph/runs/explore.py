@@ -10,7 +10,13 @@ import pandas as pd
 
 from emograph.errors import RunError
 from emograph.files.atomic import write_text
-from emograph.graph.answers import ask_freely, ask_named, require_subjects
+from emograph.graph.answers import (
+    ask_freely,
+    ask_named,
+    has_community,
+    require_subjects,
+    where_the_past_ends,
+)
 from emograph.graph.bloom import Colouring, perspective
 from emograph.graph.browser import BrowserLink, browser_link
 from emograph.graph.catalog import StoredRun, find_run
@@ -27,10 +33,21 @@ def query(
     parameters: Mapping[str, Any] | None = None,
     server: Address | None = None,
 ) -> pd.DataFrame:
-    """The answer of a named query, or of Cypher that only reads.
+    """Ask a stored run a named query, or Cypher that only reads.
 
-    Free Cypher sees the whole database. In it, `$run` is the run's name, and
-    ``(u:User {emograph: $key})`` matches the run's users.
+    Args:
+        run: The name of a run in Neo4j.
+        name_or_cypher: A query's name, as `emograph query` lists them, or Cypher. Cypher sees the
+            whole database. In it, `$run` is the run's name, and ``(u:User {emograph: $key})``
+            matches the run's users.
+        parameters: Values for the query's parameters.
+        server: The Neo4j that holds the run; by default the local one.
+
+    Returns:
+        The answer as a table.
+
+    Example:
+        ``emograph.query("forum", "angriest_posts", parameters={"limit": 5})``
     """
     if not is_name(name_or_cypher):
         with _opened(run, server) as (database, stored):
@@ -48,16 +65,27 @@ def browse(
     parameters: Mapping[str, Any] | None = None,
     server: Address | None = None,
 ) -> BrowserLink:
-    """A link to Neo4j Browser with a named query: by default a drawing of the run."""
+    """Make a link that opens Neo4j Browser with a named query.
+
+    Args:
+        run: The name of a run in Neo4j.
+        name: The query; by default a drawing of the run.
+        parameters: Values for the query's parameters.
+        server: The Neo4j that holds the run; by default the local one.
+
+    Returns:
+        The link, and how to log in.
+
+    Example:
+        ``webbrowser.open(emograph.browse("forum").url)``
+    """
     with _opened(run, server) as (database, stored):
         if name is None:
-            analyses = database.read(statement("explore/analyses"), key=stored.key)
-            drawable = analyses and 0 in analyses[0]["community_slices"]
-            name = "draw_communities" if drawable else "draw_core"
+            name = _default_drawing(database, stored)
         named = named_query(name)
         values = named.values(parameters or {})
-        require_subjects(database, stored, values)
-        return browser_link(database, named.pasteable(run, values))
+        require_subjects(database, stored, named, values)
+        return browser_link(database, named.pasteable(run, values), where_the_past_ends(stored))
 
 
 def write_perspective(
@@ -67,9 +95,28 @@ def write_perspective(
     colour: Colouring | None = None,
     server: Address | None = None,
 ) -> None:
-    """Write a Bloom perspective, coloured by valence if the run has any, else by community."""
+    """Write a perspective for Neo4j Bloom, which Aura calls Explore.
+
+    Args:
+        run: The name of a run in Neo4j.
+        path: The JSON file to write.
+        colour: ``valence`` or ``community``; by default valence, if the run has any.
+        server: The Neo4j that holds the run; by default the local one.
+
+    Example:
+        ``emograph.write_perspective("forum", "forum.json", colour="community")``
+    """
     with _opened(run, server) as (database, stored):
         write_text(path, json.dumps(perspective(database, stored, colour), indent=2) + "\n")
+
+
+def _default_drawing(database: Database, run: StoredRun) -> str:
+    if run.properties.get("simulated"):
+        return "draw_forecast"
+    analyses = database.read(statement("explore/analyses"), key=run.key)
+    if analyses and has_community(database, run, analyses[0]["name"], 0, 0):
+        return "draw_communities"
+    return "draw_core"
 
 
 @contextmanager

@@ -69,3 +69,17 @@ def test_a_colouring_that_the_run_lacks_is_refused(server, run_name, tmp_path):
     emograph.save(odd_log(), run_name)
     with pytest.raises(emograph.RunError, match="no communities"):
         emograph.write_perspective(run_name, tmp_path / "a.json", colour="community")
+
+
+def test_a_forecast_has_titles_as_captions_and_phrases_for_its_future(futures, database, tmp_path):
+    emograph.write_perspective(futures.name, tmp_path / "a.json")
+    found = json.loads((tmp_path / "a.json").read_text(encoding="utf-8"))
+    assert f"real until {futures.history.origin:%Y-%m-%d %H:%M}" in found["name"]
+    captions = {category["name"]: category["captionKeys"] for category in found["categories"]}
+    assert (next(iter(captions)), captions["Post"]) == ("Simulated", ["title", "keywords", "name"])
+    phrases = {each["text"]: each["cypher"] for each in found["templates"]}
+    assert len(database.read(phrases["Simulated future"])) == 20
+    assert len(database.read(phrases["End of the real past"])) == 60
+    assert database.read(phrases["Threads likely to stay busy"])
+    about = database.read(phrases["Threads about $name"], name="ZOË")
+    assert {row["path"].end_node["title"] for row in about} == {"Zoë 😀"}

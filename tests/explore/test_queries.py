@@ -10,10 +10,12 @@ from tests.support.cli import emograph as command
 from tests.support.cli import emograph_json
 from tests.support.histories import ODD_NAMES, odd_log
 
-DRAWINGS = [name for name in named_queries() if name.startswith("draw_")]
+QUERIES = [name for name, query in named_queries().items() if not query.needs_forecast]
+DRAWINGS = [name for name in QUERIES if name.startswith("draw_")]
 CASES = [
-    *((name, {}) for name in named_queries() if name not in DRAWINGS),
+    *((name, {}) for name in QUERIES if name not in DRAWINGS),
     ("mood_over_time", {"hours": 5}),
+    ("mood_over_time", {"hours": 48}),
     ("angriest_users", {"min_actions": 2}),
     ("thread", {"post": "12"}),
     ("user_path", {"user": "12"}),
@@ -32,7 +34,16 @@ def test_a_query_gives_what_pandas_does(blog, name, parameters):
     expected = getattr(answers, name)(blog, **parameters).reset_index(drop=True)
     assert len(expected)
     found = emograph.query(blog.name, name, parameters=parameters)
-    assert_frame_equal(found, expected, check_dtype=False)
+    names = [column for column in found if column.endswith("_name")]
+    assert_frame_equal(found.drop(columns=names), expected, check_dtype=False)
+
+
+OF_ACTIONS = [case for case in CASES if "analysis" not in named_queries()[case[0]].parameters]
+
+
+@pytest.mark.parametrize(("name", "parameters"), OF_ACTIONS, ids=[name for name, _ in OF_ACTIONS])
+def test_the_summaries_of_a_log_give_the_same_answer(blog_as_log, name, parameters):
+    test_a_query_gives_what_pandas_does(blog_as_log, name, parameters)
 
 
 @pytest.mark.parametrize("name", DRAWINGS)
@@ -41,7 +52,7 @@ def test_a_drawing_has_the_links_that_pandas_finds(blog, name):
     assert {(start["id"], end["id"]) for start, _, end in paths} == getattr(answers, name)(blog)
 
 
-@pytest.mark.parametrize("name", named_queries())
+@pytest.mark.parametrize("name", QUERIES)
 def test_a_query_works_pasted(blog, database, name):
     text = named_queries()[name].pasteable(blog.name, {})
     assert len(database.read(text)) == len(emograph.query(blog.name, name))
@@ -85,6 +96,7 @@ def test_free_cypher_only_reads(blog, cypher):
         ("community_mood", {"community": 999}, "no community 999"),
         ("community_mood", {"slice": 1}, "slices 0 to 0"),
         ("lineages", {"analysis": "x"}, "no analysis 'x'"),
+        ("likely_silent", {}, "is for a forecast"),
         ("MATCH (n RETURN n", {}, "Invalid input"),
     ],
 )

@@ -78,7 +78,7 @@ def test_a_real_lack_of_room_leaves_the_earlier_export_whole(tmp_path, name):
         ("actions.parquet", lambda old: old[:-9], "missing, damaged or edited"),
         ("run.json", lambda old: old[:-9], "missing, damaged or edited"),
         ("run.json", lambda old: b"{}", "not written by emograph"),
-        ("run.json", lambda old: json.dumps({**json.loads(old), "format": 2}).encode(), "Upgrade"),
+        ("run.json", lambda old: json.dumps({**json.loads(old), "format": 3}).encode(), "Upgrade"),
     ],
 )
 def test_a_folder_that_cannot_be_trusted_is_refused(folder, file, change, cause):
