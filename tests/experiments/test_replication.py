@@ -1,5 +1,6 @@
 import math
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,11 +10,13 @@ from pandas.testing import assert_frame_equal
 
 from emograph import Config, replicate, simulate
 from emograph.experiments.paper import measures, preset
-from emograph.experiments.paper.claims import CLAIMS, FIRST_SEED
+from emograph.experiments.paper.claims import CLAIM, CLAIMS, FIRST_SEED
+from emograph.experiments.paper.groups import group_measures
 from emograph.experiments.paper.replication import judged, readable
+from tests.communities.planted import of_sizes, planted
 from tests.experiments.small import SERIAL, SMALL
 
-CLAIM = {claim.key: claim for claim in CLAIMS}
+FIGURES = ("2", "3", "4", "5", "6a", "6c", "7", "8a", "8b", "9", "10", "11", "S4", "S5")
 
 
 @pytest.fixture(scope="module")
@@ -21,8 +24,9 @@ def one_seed():
     return replicate(seeds=1, **SERIAL)
 
 
+@pytest.mark.slow
 def test_the_preset_is_near_the_papers_counts_on_a_seed_that_the_fit_did_not_use(one_seed):
-    assert sum(runs for runs, _ in preset.ROUNDS) <= FIRST_SEED == one_seed.runs["seed"][0]
+    assert sum(preset.ROUNDS) <= FIRST_SEED == one_seed.runs["seed"][0]
     results = one_seed.results.set_index("key")
     assert results["runs"].eq(1).all()
     for key in ("users_16384", "users_25000", "negative", "phi_newcomers"):
@@ -32,11 +36,12 @@ def test_the_preset_is_near_the_papers_counts_on_a_seed_that_the_fit_did_not_use
         assert results.loc[key, "median"] == pytest.approx(CLAIM[key].paper, rel=0.3)
 
 
+@pytest.mark.slow
 def test_the_page_and_the_table_show_a_miss_as_a_miss(one_seed, tmp_path):
     assert readable(one_seed).set_index("result").loc["φ of charge", "verdict"] == "MISS"
     one_seed.write_page(tmp_path / "page.html")
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
-    for words in ("MISS", "a verdict may be luck", "Power spectra", "Seed 1000, two weeks"):
+    for words in ("MISS", "may be due to chance", *(f"Figure {number}" for number in FIGURES)):
         assert words in page
     assert re.findall("<th [^>]*>([^<]*)", page)[:2] == ["result", "verdict"]
 
@@ -70,44 +75,31 @@ def test_a_run_cut_short_is_the_shorter_run():
         assert_frame_equal(getattr(cut, table), getattr(short, table))
 
 
-def test_the_fit_finds_the_numbers_behind_noisy_counts(monkeypatch):
-    planted = {"delay.zero": 0.04, "posting.mean": 0.05}
-
-    class Formula:
-        """Stands in for simulations, with counts that meet the paper's at `planted`."""
-
-        def summarize(self, members, summarizer, label):
-            return [self.counts(member.config, member.seed) for member in members]
-
-        def counts(self, config, seed):
-            activity = (config.delay.zero / planted["delay.zero"]) ** 5
-            posting = config.posting.mean / planted["posting.mean"]
-            factors = {
-                "users_16384": config.arrivals.rate / 3.8,
-                "users_25000": config.arrivals.rate / 3.8,
-                "posts_16384": activity * posting,
-                "posts_25000": activity * posting,
-                "linked_users": activity / posting,
-                "strong_posts": activity,
-            }
-            noise = np.random.default_rng(seed).lognormal(0, 0.03)
-            counts = {key: CLAIM[key].paper * factor * noise for key, factor in factors.items()}
-            return {**counts, "negative": 1} if seed % 10 else {}  # some run away
-
-    monkeypatch.setattr(preset, "fit_course", lambda: 7)
-    fitted = preset.fit_preset(Formula())
-    assert (fitted.arrivals.course, fitted.arrivals.rate) == pytest.approx((7, 3.8), rel=0.03)
-    assert fitted.delay.zero == pytest.approx(0.04, rel=0.01)
-    assert fitted.posting.mean == pytest.approx(0.05, rel=0.03)
+def test_the_first_26_rows_keep_their_tolerances():
+    first = [claim for claim in CLAIMS if not claim.added]
+    assert len(first) == 26
+    bounds = {claim.key: (claim.low, claim.high) for claim in first}
+    assert bounds["clipped"] == bounds["charge_drift"] == (0, 0.1)
+    assert bounds["phi_comments"] == pytest.approx((0.85, 1.15))
+    assert bounds["linked_users"] == pytest.approx((4114.8, 5029.2))
 
 
-def test_the_presets_course_is_the_one_that_the_fit_takes(monkeypatch):
-    monkeypatch.setattr(preset, "COURSES", range(2100, 2200))
-    assert preset.fit_course() == Config().arrivals.course
-
-
-def test_the_preset_keeps_what_the_fit_assumes():
-    assert Config().changed(preset.ASSUMED) == Config()
+def test_the_papers_picture_of_its_groups_is_recognised():
+    # Five groups over eight days. Group 0 is the largest and negative; 3 and 4 leave after day 2.
+    sizes = of_sizes(60, 20, 20, 20, 20)
+    history = planted(*[sizes] * 2, *[np.where(sizes < 3, sizes, -1)] * 6, actions=2)
+    groups = history.users["name"].astype(int).map(pd.Series(sizes))
+    assert group_measures(history, groups) == {
+        "fading_groups": 2,
+        "fading_balanced": 0,  # they are all positive
+        "largest_lasts": 1,
+        "largest_valence": -0.5,
+        "largest_arousal": 0.75,
+    }
+    either_way = np.resize([0.5, -0.5], len(history.actions))
+    balanced = replace(history, actions=history.actions.assign(valence=either_way))
+    found = group_measures(balanced, groups)
+    assert (found["fading_balanced"], found["largest_lasts"]) == (1, 0)
 
 
 def test_the_manual_lists_every_result():

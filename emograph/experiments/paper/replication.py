@@ -23,8 +23,9 @@ class Replication:
     Attributes:
         results: A row per ``result``: the ``paper``'s value or words, our ``median``, ``min`` and
             ``max`` over ``runs``, the range from ``low`` to ``high`` that counts as a match, the
-            ``verdict`` (``match`` or ``miss``), and the ``role``: ``fitted`` if the preset's fit
-            aimed at it, else ``predicted``. For a yes-or-no result, ``median`` is the share of yes.
+            ``verdict`` (``match`` or ``miss``), and the ``role``: ``fitted`` if it guided the
+            choice of the preset, else ``predicted``. For a yes-or-no result, ``median`` is the
+            share of yes. ``added`` marks the rows that follow the first 26.
         runs: A row per ``seed``, with a column for each result's ``key``, and whether its
             ``runaway`` or its ``constant_runaway`` left it without values.
     """
@@ -37,28 +38,43 @@ class Replication:
     @property
     def notes(self) -> list[str]:
         """What a reader must know to take the results rightly."""
-        matches = (self.results["verdict"] == "match").groupby(self.results["role"])
-        tally = " and ".join(f"{hits.sum()} of {len(hits)} {role}" for role, hits in matches)
+        first, added = (self.results[self.results["added"] == side] for side in (False, True))
+        fitted, predicted = (first[first["role"] == role] for role in ("fitted", "predicted"))
         notes = [
-            f"{tally} results match, over {len(self.runs):,} seeds. The preset was tuned to the "
-            "fitted ones, so only the predicted ones test the model."
+            f"{_tally(first)} results match, over {len(self.runs):,} seeds: {_tally(fitted)} "
+            f"fitted and {_tally(predicted)} predicted. The fitted ones guided the choice of the "
+            "preset, so only the predicted ones test the model.",
+            f"Of the added rows, which measure in other ways, {_tally(added)} match.",
         ]
         if runaways := int(self.runs[["runaway", "constant_runaway"]].to_numpy().sum()):
             notes.append(
                 f"{runaways:,} of {2 * len(self.runs):,} runs ran away and have no values."
             )
         if len(self.runs) < FEWEST_SEEDS:
-            notes.append(f"With fewer than {FEWEST_SEEDS} seeds, a verdict may be luck.")
+            notes.append(f"With fewer than {FEWEST_SEEDS} seeds, a verdict may be due to chance.")
         if self.config != Config():
             notes.append("This config is not the paper preset, to which `fitted` refers.")
         return notes
 
     def write_page(self, path: str | os.PathLike[str]) -> None:
-        """Write the results and the figures as one HTML file that works offline."""
-        from emograph.experiments.pages.replication import page
-        from emograph.report.page import write_page
+        """Write the results and our versions of the paper's figures as one offline HTML file.
 
-        write_page(page(self, self._curves), path)
+        Args:
+            path: The file to write.
+        """
+        from emograph.experiments.paper.example import example_run
+        from emograph.report.page import write_page
+        from emograph.report.replication.page import replication_page
+
+        example = example_run(self.config, int(self.runs["seed"].iloc[0]))
+        page = replication_page(
+            self.results, readable(self), self.runs, self.notes, self._curves, example
+        )
+        write_page(page, path)
+
+
+def _tally(results: pd.DataFrame) -> str:
+    return f"{(results['verdict'] == 'match').sum()} of {len(results)}"
 
 
 def replicate(
@@ -72,7 +88,18 @@ def replicate(
     """Measure what the paper reports, and judge each result by a tolerance fixed beforehand.
 
     Each seed, from 1000 on, gives a run of 25,000 steps and one of 16,384 under constant arrivals.
-    `config` is by default the paper preset. The other arguments are those of `compare`.
+
+    Args:
+        config: A config, a TOML file or a preset's name; by default the paper preset.
+        seeds: The number of seeds.
+        workers: The number of local processes; by default one per core.
+        scheduler: The address of a Dask scheduler, to use its workers instead.
+        keep: Whether to keep finished runs, and to reuse those kept earlier.
+
+    Returns:
+        The verdicts, and each seed's values.
+
+    >>> replicate().write_page("replicate.html")  # doctest: +SKIP
     """
     pool = Pool(workers, scheduler, keep)
     scenario = Scenario("paper", load_config(config))
@@ -110,6 +137,7 @@ def judged(claim: Claim, values: "pd.Series[float]") -> dict[str, Any]:
         "high": claim.high,
         "role": "fitted" if claim.fitted else "predicted",
         "verdict": "match" if matches else "miss",
+        "added": claim.added,
     }
 
 
