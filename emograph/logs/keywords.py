@@ -15,17 +15,18 @@ from emograph.arrays import Bools, Floats, Ints
 KEYWORDS = 6
 FEWEST_AUTHORS = 5
 _CHARACTERS = 500  # of each text; this bounds the time and the memory that a row takes
-_LEAST_STOP_WORD_SHARE = 0.08  # of all words, for a language to count as present
+_SHARE_OF_LOG = 0.08  # stop words that make up so much of all words show the log's language
+_SHARE_OF_TEXT, _FEWEST_IN_TEXT = 0.2, 3  # and these, the language of a single text
 _WORD = r"^\pL[\pL\pM\pN]*(['-][\pL\pM\pN]+)*[#+]{0,2}$"
 _AROUND_WORD = r"^[^\pL\pN\\@_]+|['’]s[^\pL\pN]*$|[^\pL\pM\pN#+]+$|^(?i:[cdjlmnst]|qu)['’]"
 _BREAKS = np.arange(256, dtype=np.uint8)
 _BREAKS[list(b'!"$%&()*,./:;<=>?[]^`{|}~')] = ord(" ")
 # The usual English list is made for search engines, and lacks the filler of conversation.
-_FILLER = """actually already also always another anyone anything around back can come done either
-else even ever every everyone get gets getting go goes going got just know like lot made make makes
-many may maybe might much must need never now often ok one people probably quite rather re really
-said say see seem seems since someone something still sure take thanks thing things think though
-us use used using via want way well whether will within without yeah yes yet"""
+_FILLER = """actually already also always another anyone anything around back best can come done
+either else even ever every everyone get gets getting go goes going good got just know like lot made
+make makes many may maybe might much must need never now often ok one people possible probably quite
+rather re really said say see seem seems since someone something still sure take thanks thing things
+think though us use used using via want way well whether will within without yeah yes yet"""
 
 
 class Tokens(NamedTuple):
@@ -73,24 +74,38 @@ def _english() -> pa.Array:
     return pa.array([*stopwords.get_stopwords("en"), *_FILLER.split()], pa.large_string())
 
 
-def other_stop_words(words: pa.Array, counts: Ints | Floats) -> Bools:
-    """Which lower-case words are stop words of a language that these counts show to be present.
+def without_other_stop_words(used: sparse.csr_array, words: pa.Array) -> sparse.csr_array:
+    """Drop the stop words of other languages, where the log or a text is in that language.
 
-    >>> other_stop_words(pa.array(["der", "zug", "und"]), np.array([9, 3, 7])).tolist()
-    [True, False, True]
+    Args:
+        used: A row per text and a column per word. It is changed in place.
+        words: The words, in lower case.
+
+    >>> used = sparse.csr_array(np.ones((1, 3)))
+    >>> without_other_stop_words(used, pa.array(["der", "zug", "und"])).toarray().tolist()
+    [[0.0, 1.0, 0.0]]
     """
     lists = [
         _true(pc.is_in(words, pa.array(stopwords.get_stopwords(language), words.type)))
         for language in sorted(set(stopwords.languages()) - {"english"})
     ]
-    found = np.zeros(len(words), bool)
-    while True:
-        best = max(lists, key=lambda listed: counts[listed & ~found].sum())
-        new = best & ~found
+    lengths, counts = np.diff(used.indptr), used.sum(axis=0)
+    dropped = np.zeros(len(words), bool)
+    for listed in sorted(lists, key=lambda listed: -counts[listed].sum()):
+        new = listed & ~dropped
         # One frequent word, such as "die" or "war" in English, shows no language.
-        if new.sum() < 2 or counts[new].sum() <= _LEAST_STOP_WORD_SHARE * counts.sum():
-            return found
-        found |= best
+        if new.sum() > 1 and counts[new].sum() > _SHARE_OF_LOG * counts.sum():
+            dropped |= listed
+    used.data[dropped[used.indices]] = 0
+    hits = (used @ sparse.csr_array(np.array(lists, np.float32).T)).tocoo()
+    telling = hits.data >= np.maximum(_FEWEST_IN_TEXT, _SHARE_OF_TEXT * lengths[hits.row])
+    for language in np.unique(hits.col[telling]):
+        texts = np.zeros(len(lengths), bool)
+        texts[hits.row[telling & (hits.col == language)]] = True
+        places = np.flatnonzero(np.repeat(texts, lengths))
+        used.data[places[lists[language][used.indices[places]]]] = 0
+    used.eliminate_zeros()
+    return used
 
 
 def presence(rows: Any, columns: Any, shape: tuple[int, int]) -> sparse.csr_array:
@@ -137,11 +152,11 @@ class Words:
             return [""] * posts
         starts = np.concatenate([[0], np.cumsum(lengths)]).astype(_index_type(len(word)))
         shape = (len(post), len(self._numbers))
-        used = sparse.csr_array((np.ones(len(word), np.float32), word, starts), shape=shape)
+        used = sparse.csr_array((np.ones(len(word), np.float32), word.copy(), starts), shape=shape)
         words = pa.array(list(self._numbers), pa.large_string())
+        used = without_other_stop_words(used, words)
         by_user = _summed(used, user, int(user.max()) + 1)
         allowed = np.bincount(by_user.indices, minlength=len(words)) >= FEWEST_AUTHORS
-        allowed &= ~other_stop_words(words, by_user.sum(axis=0))
         del by_user
         # In alphabetical order, so that ties do not depend on the order of the rows.
         order = pc.sort_indices(words).to_numpy()
