@@ -1,3 +1,5 @@
-// Free a projection, if it is there.
-CALL gds.graph.drop($graph, false) YIELD graphName
-RETURN graphName
+// Free the projections whose names begin with $prefix.
+CALL gds.graph.list() YIELD graphName
+WITH graphName WHERE graphName STARTS WITH $prefix
+CALL gds.graph.drop(graphName, false) YIELD nodeCount
+RETURN count(*) AS dropped

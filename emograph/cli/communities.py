@@ -5,16 +5,20 @@ from typing import TYPE_CHECKING, Annotated, Any, cast
 import typer
 
 from emograph.cli.connection import Address, with_server
-from emograph.cli.options import JsonOption, RunArgument, SeedOption
+from emograph.cli.log_options import Reading, with_log_options
+from emograph.cli.options import JsonOption, SeedOption
 from emograph.cli.output import cell, print_json, print_table, say
 from emograph.errors import ConfigError
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from emograph.communities import Analysis
 
 commands = typer.Typer()
 
 SHOWN = 10
+_LONGEST_TITLE = 110
 
 
 def _option(metavar: str, text: str) -> Any:
@@ -23,8 +27,12 @@ def _option(metavar: str, text: str) -> Any:
 
 @commands.command()
 @with_server
+@with_log_options
 def communities(
-    run: RunArgument,
+    run: Annotated[
+        list[str],
+        typer.Argument(metavar="RUN", help="A run in Neo4j, a run folder or a forum's export."),
+    ],
     method: Annotated[
         str, _option("NAME", "louvain, leiden, spectral, likelihood or embedding.")
     ] = "louvain",
@@ -68,13 +76,15 @@ def communities(
         typer.Option(help="Store under this name, replacing its holder; by default the options."),
     ] = None,
     as_json: JsonOption = False,
+    *,
+    reading: Reading,
     server: Address | None = None,
 ) -> None:
-    """Find communities, test them against shuffles, follow them in time and store them."""
+    """Find and name communities, test them against shuffles and follow them in time."""
     from emograph.runs.communities import find_communities as find
 
     analysis = find(
-        run,
+        run[0] if len(run) == 1 else run,
         method=cast(Any, method),
         on=cast(Any, on),
         commons=cast(Any, commons),
@@ -88,6 +98,7 @@ def communities(
         seed=seed,
         name=name,
         server=server,
+        **reading,
     )
     (_print_as_json if as_json else print_analysis)(analysis)
 
@@ -129,6 +140,8 @@ def _print_as_json(analysis: "Analysis") -> None:
             "engine": analysis.engine,
             "options": analysis.options.model_dump(),
             "step": analysis.step,
+            "origin": analysis.origin,
+            "explanation": analysis.explanation,
             "slices": slices,
             "transitions": analysis.transitions,
             "lineages": analysis.lineages,
@@ -138,11 +151,10 @@ def _print_as_json(analysis: "Analysis") -> None:
 
 def print_analysis(analysis: "Analysis") -> None:
     options = analysis.options
-    say(f"Analysis {analysis.name}: {options.method} on {options.on}, by {analysis.engine}\n")
     if analysis.communities.empty:
         say("No communities: no two nodes are linked. Try lower filters or a longer --window.")
-        return
-    (_print_whole if options.window is None else _print_slices)(analysis)
+    else:
+        (_print_whole if options.window is None else _print_slices)(analysis)
     unclear = int(analysis.slices["clear_gap"].eq(False).sum())
     if unclear:
         where = f" in {unclear} of {len(analysis.slices)} slices" if options.window else ""
@@ -150,21 +162,42 @@ def print_analysis(analysis: "Analysis") -> None:
             f"No gap in the spectrum stands out{where}, so it does not settle the number of "
             "communities. --groups sets it, and --min-degree drops weakly attached nodes."
         )
+    if analysis.origin is not None:
+        say(
+            f"The real past ends at {cell(analysis.origin)} UTC. The actions after it are one "
+            'possible future; see the column "simulated".'
+        )
+    say(f"Analysis {analysis.name}: {options.method} on {options.on}, by {analysis.engine}.")
 
 
 def _print_whole(analysis: "Analysis") -> None:
+    found, options = analysis.slices.iloc[0], analysis.options
+    verdict = {
+        True: ", stronger than chance",
+        False: ", no stronger than chance: a shuffled network divides as well",
+        None: ", not tested against chance",
+    }[found["significant"]]
+    say(f"{_count(found['communities'])}{verdict}. {analysis.explanation}".strip() + "\n")
+    shown = analysis.communities.head(SHOWN).astype({"charge": "Int64"})
+    columns = ["id", "name", *(["users", "posts"] if options.on == "bipartite" else ["size"])]
+    columns += ["actions", *["simulated"] * (analysis.origin is not None)]
+    columns += ["charge", "valence", "arousal"]
+    print_table(shown[columns].dropna(axis="columns", how="all"))
+    _say_rest(len(analysis.communities), "smaller")
+    _print_threads(shown.set_index("id"))
+    say()
+    _say_unnamed(shown)
+    _say_modularity(analysis)
+    if found["isolated"]:
+        say(f"{found['isolated']:,} of {found['nodes']:,} nodes are isolated.")
+    if found["eigenvalues"]:
+        say(f"Lowest eigenvalues: {', '.join(map(cell, found['eigenvalues'][:SHOWN]))}.")
+
+
+def _say_modularity(analysis: "Analysis") -> None:
     from emograph.communities.evidence import far_below_shuffles
 
-    found = analysis.slices.iloc[0]
-    shown = analysis.communities.head(SHOWN).astype({"charge": "Int64"})
-    shown = shown.assign(main_posts=shown["main_posts"].map(", ".join))
-    hidden = ["slice", "lineage", "event", "fate"]
-    hidden += ["size"] if analysis.options.on == "bipartite" else ["users", "posts"]
-    print_table(shown.drop(columns=hidden).dropna(axis="columns", how="all"))
-    _say_rest(len(analysis.communities), "smaller")
-    isolated = f"{found['isolated']:,} of {found['nodes']:,} nodes are isolated"
-    say(f"\n{_count(found['communities'])}; {isolated}.")
-    against = ""
+    found, against = analysis.slices.iloc[0], ""
     if analysis.options.shuffles:
         against = f", against {found['shuffled']:.3f}"
         against += f" ± {found['shuffled_sd']:.3f}" if analysis.options.shuffles > 1 else ""
@@ -176,30 +209,49 @@ def _print_whole(analysis: "Analysis") -> None:
             "Shuffles can score higher where the same users crowd a few giant posts. "
             "--on bipartite gives those posts less weight."
         )
-    if found["timing"] >= 0:
-        say(f"When the members were active explains {found['timing']:.0%} of the partition.")
-    if found["eigenvalues"]:
-        say(f"Lowest eigenvalues: {', '.join(map(cell, found['eigenvalues'][:SHOWN]))}.")
 
 
 def _print_slices(analysis: "Analysis") -> None:
-    columns = ["slice", "start", "end", "nodes", "communities", "modularity", "shuffled"]
-    shown = analysis.slices[[*columns, "significant", "timing"]].round({"timing": 2})
-    print_table(shown.dropna(axis="columns", how="all"))
     lineages = analysis.lineages
     lasting = lineages.assign(slices=lineages["last_slice"] - lineages["first_slice"] + 1)
     lasting = lasting[lasting["slices"] > 1].sort_values(["slices", "peak_size"], ascending=False)
-    say(f"\n{_count(len(analysis.communities))}; {len(lasting):,} lineages outlast a slice.")
-    if len(lasting):
-        say()
-        print_table(lasting.drop(columns="slices").head(SHOWN))
-        _say_rest(len(lasting), "shorter or smaller")
+    say(f"{_count(len(analysis.communities))}; {len(lasting):,} lineages outlast a slice.")
     if analysis.options.shuffles > 1:
         above = int(analysis.slices["significant"].eq(True).sum())
         say(
             f"Modularity is above that of degree-preserving shuffles in {above} of "
             f"{len(analysis.slices)} slices."
         )
+    say(f"{analysis.explanation}\n".lstrip())
+    columns = ["slice", "start", "end", "nodes", "communities", "modularity", "shuffled"]
+    shares = ["topic", "timing", "hubs", *["simulated"] * (analysis.origin is not None)]
+    shown = analysis.slices[[*columns, "significant", *shares]].round(dict.fromkeys(shares, 2))
+    print_table(shown.dropna(axis="columns", how="all"))
+    if len(lasting):
+        say()
+        shown = lasting.head(SHOWN)
+        columns = ["lineage", "name", "first_slice", "last_slice", "peak_size", "event", "fate"]
+        print_table(shown[columns])
+        _say_rest(len(lasting), "shorter or smaller")
+        _print_threads(shown.set_index("lineage"))
+        say()
+        _say_unnamed(shown)
+
+
+def _print_threads(groups: "pd.DataFrame") -> None:
+    say("\nTypical threads:" if groups["words"].map(len).any() else "\nBusiest threads:")
+    for number, threads in groups["typical_posts"].items():
+        captions = [" ".join(each.split())[:_LONGEST_TITLE] for each in threads]
+        short = sum(map(len, captions)) < _LONGEST_TITLE / 2
+        say(f"{number!s:>4}  " + (", ".join(captions) if short else "\n      ".join(captions[:2])))
+
+
+def _say_unnamed(groups: "pd.DataFrame") -> None:
+    unnamed = groups["name"].str.startswith("Around ") & (groups["words"].map(len) == 0)
+    if unnamed.all():
+        say("No words set these groups apart, so they are named by their busiest users and period.")
+    elif unnamed.any():
+        say('No words set apart the groups named "Around" their busiest users.')
 
 
 def _count(communities: int) -> str:

@@ -1,12 +1,10 @@
-"""Whether communities are real: against shuffles, and against mere timing."""
+"""Whether a partition is stronger than those of shuffled graphs."""
 
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from scipy.special import stdtrit
-
-from emograph.arrays import Floats, Ints
 
 CONFIDENCE = 0.99
 
@@ -36,30 +34,5 @@ def against_shuffles(modularity: float, shuffled: Sequence[float]) -> dict[str, 
 
 
 def far_below_shuffles(found: Any) -> bool:
-    """Of a row of `Analysis.slices`. On the users' graph this is the mark of a few giant posts."""
+    """Of a row of `Analysis.slices`. On the users' graph a few giant posts cause this."""
     return bool(found["shuffled"] > found["modularity"] + 3 * found["shuffled_sd"])
-
-
-def timing_share(labels: Ints, times: Floats, rng: np.random.Generator) -> float:
-    """How much of a partition its members' times explain, from 0 (none) to 1 (pure cohorts).
-
-    τ = (same − chance) / (1 − chance), where `same` is how often two neighbours in order of time
-    share a community, and `chance` how often any two members do. This estimates Goodman and
-    Kruskal's τ without bins. Only the first nodes, which have a time, count: on a bipartite
-    graph, the users. NaN with fewer than two communities.
-
-    >>> rng, times = np.random.default_rng(0), np.arange(1000.0)
-    >>> cohorts, mixed = np.arange(1000) // 500, np.arange(1000) % 2
-    >>> round(timing_share(cohorts, times, rng), 2), timing_share(mixed, times, rng)
-    (1.0, 0.0)
-    """
-    placed = np.flatnonzero(labels[: len(times)] >= 0)
-    labels, times = labels[placed], times[placed]
-    sizes = np.bincount(labels)
-    if np.count_nonzero(sizes) < 2:
-        return np.nan
-    # Ids follow first appearance, so ties in their order would smuggle in more timing.
-    in_order = labels[np.lexsort((rng.random(len(labels)), times))]
-    same = np.mean(in_order[1:] == in_order[:-1])
-    chance = np.sum(sizes * (sizes - 1)) / (len(labels) * (len(labels) - 1))
-    return max(0.0, float((same - chance) / (1 - chance)))

@@ -1,4 +1,4 @@
-"""An analysis from start to end: slice, divide, shuffle, describe and match."""
+"""An analysis from start to end: slice, divide, shuffle, name and match."""
 
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
@@ -11,10 +11,12 @@ import numpy as np
 import pandas as pd
 
 from emograph.communities import results
-from emograph.communities.evidence import against_shuffles, timing_share
+from emograph.communities.evidence import against_shuffles
+from emograph.communities.explanations import measures
 from emograph.communities.graphs import Graph, build_graph, too_large
 from emograph.communities.lineages import find_transitions, with_lineages
 from emograph.communities.methods import local_partitioner
+from emograph.communities.names import Activity, Namer
 from emograph.communities.options import Method, Options
 from emograph.communities.partition import NO_COMMUNITY, Partition, Partitioner
 from emograph.communities.profiles import mean_steps, profiles
@@ -40,12 +42,13 @@ def find_communities(history: History, *, method: Method, **options: Any) -> Ana
 
 
 class _Divided(NamedTuple):
-    """One slice. The frames are None where it has no community."""
+    """One slice. Where it has no community, it has only a row and perhaps a spectrum."""
 
     row: dict[str, Any]
-    communities: pd.DataFrame | None
-    members: pd.DataFrame | None
     spectrum: results.Spectrum | None
+    communities: pd.DataFrame | None = None
+    members: pd.DataFrame | None = None
+    activity: Activity | None = None
 
 
 def analyse(history: History, options: Options, partitioner: Partitioner) -> Analysis:
@@ -56,6 +59,7 @@ def analyse(history: History, options: Options, partitioner: Partitioner) -> Ana
     )
     at_once = max(1, min(threads, len(spans)))
     per_slice = replace(partitioner, threads=threads // at_once)
+    namer = Namer(history)
     divided: list[_Divided] = []
     with progress("Finding communities", len(spans)) as advance:
 
@@ -64,16 +68,14 @@ def analyse(history: History, options: Options, partitioner: Partitioner) -> Ana
                 if index == len(divided):  # the bar follows the earliest unfinished slice
                     advance(index + share)
 
-            return _divide_slice(history, index, spans[index], options, per_slice, report)
+            return _divide_slice(namer, index, spans[index], options, per_slice, report)
 
         with _mapping(at_once) as mapped:
             for each in mapped(divide, range(len(spans))):
                 divided.append(each)
                 advance(len(divided))
     members = [each.members for each in divided if each.members is not None]
-    communities = [each.communities for each in divided if each.communities is not None]
     membership = typed(pd.concat(members) if members else [], results.MEMBERS)
-    described = pd.concat(communities) if communities else typed([], results.COMMUNITIES)
     transitions = find_transitions(membership)
     return Analysis(
         options.label,
@@ -81,42 +83,90 @@ def analyse(history: History, options: Options, partitioner: Partitioner) -> Ana
         partitioner.engine,
         history.step,
         typed([each.row for each in divided], results.SLICES),
-        typed(with_lineages(described, transitions, len(spans) - 1), results.COMMUNITIES),
+        typed(_with_named_lineages(divided, transitions, namer), results.COMMUNITIES),
         membership,
         transitions,
         {index: each.spectrum for index, each in enumerate(divided) if each.spectrum},
+        history.origin,
     )
 
 
+def _with_named_lineages(divided: list[_Divided], transitions: pd.DataFrame, namer: Namer) -> Any:
+    frames = [each.communities for each in divided if each.communities is not None]
+    if not frames:
+        return []
+    communities = with_lineages(pd.concat(frames, ignore_index=True), transitions, len(divided) - 1)
+    lineages = communities
+    if len(frames) > 1:
+        parts = [each.activity for each in divided if each.activity is not None]
+        lineage = communities["lineage"].to_numpy()
+        lineages = pd.DataFrame(namer.describe(Activity.joined(parts, lineage))).iloc[lineage]
+    named = {column: lineages[name].to_numpy() for column, name in results.OF_LINEAGE.items()}
+    return communities.assign(**named)
+
+
 def _divide_slice(
-    history: History,
+    namer: Namer,
     index: int,
     span: tuple[int, int],
     options: Options,
     partitioner: Partitioner,
     report: Callable[[float], None],
 ) -> _Divided:
-    rng = np.random.default_rng([options.seed, index])
+    history, rng = namer.history, np.random.default_rng([options.seed, index])
     graph = _graph(history, *span, options, options.min_degree)
-    found = partitioner.partition(graph, options.groups, rng)
+    actions = action_rows(history, *span)
+    measure = partial(measures, times=mean_steps(history, actions, graph), words=namer.words)
+    found, shuffles = _divide_with_shuffles(graph, options, partitioner, measure, rng, report)
     row = {"slice": index, **_outline(history, *span, found)}
     placed = found.labels != NO_COMMUNITY
     if not placed.any():
-        return _Divided(row, None, None, found.spectrum)
-    actions = action_rows(history, *span)
-    row["timing"] = timing_share(found.labels, mean_steps(history, actions, graph), rng)
-    by_chance = []
-    with _mapping(partitioner.threads) as mapped:
-        shuffle = partial(_shuffled_modularity, graph, found, partitioner)
-        for value in mapped(shuffle, rng.spawn(options.shuffles)):
-            by_chance.append(value)
-            report((1 + len(by_chance)) / (1 + options.shuffles))
+        return _Divided(row, found.spectrum)
+    row |= measure(graph, found.labels, rng=rng)
+    by_chance = shuffles.pop("modularity").tolist()
+    row |= shuffles.mean().add_suffix("_shuffled").to_dict()
+    row |= against_shuffles(graph.modularity(found.labels), by_chance)
+    if row["significant"] and partitioner.shuffles_elsewhere:
+        again = partitioner.for_shuffles().partition(graph, found.groups, rng).labels
+        row["significant"] = against_shuffles(graph.modularity(again), by_chance)["significant"]
+    communities, activity = profiles(history, actions, graph, found.labels)
     return _Divided(
-        row | against_shuffles(graph.modularity(found.labels), by_chance),
-        profiles(history, actions, graph, found.labels).assign(slice=index),
-        graph.nodes.assign(slice=index, community=found.labels)[placed],
+        row,
         found.spectrum,
+        communities.join(pd.DataFrame(namer.describe(activity))).assign(slice=index),
+        graph.nodes.assign(slice=index, community=found.labels)[placed],
+        activity,
     )
+
+
+def _divide_with_shuffles(
+    graph: Graph,
+    options: Options,
+    partitioner: Partitioner,
+    measure: Callable[..., dict[str, float]],
+    rng: np.random.Generator,
+    report: Callable[[float], None],
+) -> tuple[Partition, pd.DataFrame]:
+    """The graph's partition, and a row of measures for each of its shuffles."""
+
+    def divide_shuffled(groups: int | None, rng: np.random.Generator) -> dict[str, float]:
+        from emograph.communities.shuffles import shuffled  # Numba is slow to import
+
+        rewired = shuffled(graph, rng)
+        labels = partitioner.for_shuffles().partition(rewired, groups, rng).labels
+        return {"modularity": rewired.modularity(labels), **measure(rewired, labels, rng=rng)}
+
+    seeds, rows = rng.spawn(options.shuffles if graph.strength.any() else 0), []
+    # Shuffles are divided into as many groups as the graph. Only then must they wait for it.
+    wait = partitioner.counts_groups or partitioner.threads == 1
+    with _mapping(partitioner.threads) as mapped:
+        real = mapped(partitioner.partition, [graph], [options.groups], [rng])
+        found = next(real) if wait else None
+        for row in mapped(partial(divide_shuffled, found and found.groups), seeds):
+            rows.append(row)
+            report(len(rows) / (1 + options.shuffles))
+        found = found or next(real)
+    return found, pd.DataFrame(rows, columns=["modularity", "timing", "topic", "hubs"], dtype=float)
 
 
 @contextmanager
@@ -177,6 +227,7 @@ def _require_room(
 
 
 def _outline(history: History, first: int, last: int, found: Partition) -> dict[str, Any]:
+    actions = history.actions.iloc[action_rows(history, first, last)]
     return {
         "first_step": first,
         "last_step": last,
@@ -186,16 +237,7 @@ def _outline(history: History, first: int, last: int, found: Partition) -> dict[
         "isolated": np.count_nonzero(found.labels == NO_COMMUNITY),
         "communities": found.labels.max(initial=NO_COMMUNITY) + 1,
         "significant": None,
+        "simulated": actions["simulated"].mean() if "simulated" in actions else 0.0,
         "clear_gap": found.clear_gap,
         "eigenvalues": found.spectrum.eigenvalues.tolist() if found.spectrum else [],
     }
-
-
-def _shuffled_modularity(
-    graph: Graph, found: Partition, partitioner: Partitioner, rng: np.random.Generator
-) -> float:
-    from emograph.communities.shuffles import shuffled  # Numba is slow to import
-
-    rewired = shuffled(graph, rng)
-    labels = partitioner.for_shuffles().partition(rewired, found.groups, rng).labels
-    return rewired.modularity(labels)

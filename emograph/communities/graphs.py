@@ -53,6 +53,15 @@ class Graph:
         kinds = pd.Categorical.from_codes(is_post.astype(np.int8), dtype=NODE_KINDS)
         return pd.DataFrame({"kind": kinds, "id": ids.astype(np.int64)})
 
+    @property
+    def by_user(self) -> sparse.csr_array:
+        """`links` with a row per user, whichever side the nodes are."""
+        return sparse.csr_array(self.links.T) if self.on == "posts" else self.links
+
+    @property
+    def post_ids(self) -> Ints:
+        return self.rows if self.on == "posts" else self.columns
+
     @cached_property
     def factor(self) -> sparse.csr_array:
         """B, such that the commons Σ w·w′, Σ min(w, w′) or Σ 1 of two rows are their product."""

@@ -5,7 +5,6 @@ from importlib.util import find_spec
 
 import numpy as np
 import psutil
-from scipy import sparse
 
 from emograph.communities import embedding, likelihood, spectral
 from emograph.communities.graphs import Graph
@@ -15,11 +14,11 @@ from emograph.errors import ConfigError
 
 
 def local_partitioner(method: Method) -> Partitioner:
+    room, threads = pairs_in_memory(150), os.cpu_count() or 1
     match method:
         case "louvain":
-            return Partitioner("NetworkX", _louvain, most_pairs=pairs_in_memory(900))
+            return Partitioner("emograph", _louvain, most_pairs=room, threads=threads)
         case "leiden":
-            room, threads = pairs_in_memory(150), os.cpu_count() or 1
             return Partitioner("graspologic-native", _leiden, most_pairs=room, threads=threads)
         case "spectral":
             return Partitioner(
@@ -43,18 +42,16 @@ def pairs_in_memory(bytes_per_pair: int) -> int:
 
 
 def _louvain(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:
-    import networkx as nx
+    from emograph.communities.louvain import louvain  # Numba is slow to import
 
-    pairs = sparse.triu(graph.adjacency()).tocoo()
-    network = nx.empty_graph(graph.size)
-    network.add_weighted_edges_from(
-        zip(pairs.row.tolist(), pairs.col.tolist(), pairs.data.tolist(), strict=True)
-    )
-    labels = np.empty(graph.size, dtype=np.int64)
-    found = nx.community.louvain_communities(network, seed=int(rng.integers(2**32)))
-    for label, members in enumerate(found):
-        labels[list(members)] = label
-    return Partition(labels)
+    return Partition(louvain(graph.adjacency(), rng))
+
+
+def louvain_in_order(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:
+    """Louvain as GDS does it, with no randomness."""
+    from emograph.communities.louvain import louvain
+
+    return Partition(louvain(graph.adjacency(), None))
 
 
 def _leiden(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:

@@ -5,6 +5,7 @@ from typing import Protocol
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from emograph.arrays import Bools, Ints
 from emograph.communities.graphs import Graph
@@ -40,8 +41,10 @@ class Partitioner:
         counts_groups: Whether it looks for a number of groups. Small parts would use them up, so
             each becomes a community of its own beforehand.
         most_pairs: The largest graph that it can form, or None if it forms none.
-        divide_shuffled: The same method without by-products, where that is quicker.
+        divide_shuffled: A quicker way to the labels alone, for shuffles.
         threads: How many graphs it may divide at once.
+        shuffles_elsewhere: Whether other software carries out `divide_shuffled`. The real graph
+            must then beat its shuffles in that software too.
     """
 
     engine: str
@@ -50,6 +53,7 @@ class Partitioner:
     most_pairs: int | None = None
     divide_shuffled: Divide | None = None
     threads: int = 1
+    shuffles_elsewhere: bool = False
 
     def threads_for(self, pairs: int) -> int:
         if self.most_pairs is None:
@@ -90,5 +94,24 @@ def with_posts(graph: Graph, labels: Ints) -> Ints:
     """Extend the users' labels on a bipartite graph: a post joins the group most active on it."""
     if not graph.is_bipartite:
         return labels
-    activity = graph.links.T @ np.eye(labels.max() + 1)[labels]
-    return np.concatenate([labels, activity.argmax(axis=1)])
+    return np.concatenate([labels, _most_active(graph.links, labels)])
+
+
+def post_labels(graph: Graph, labels: Ints) -> Ints:
+    """The community of each of `graph.post_ids`. On ``users``, it is the one most active on it."""
+    if graph.on == "users":
+        return _most_active(graph.links, labels)
+    return labels[len(graph.rows) :] if graph.is_bipartite else labels
+
+
+def _most_active(links: sparse.csr_array, labels: Ints) -> Ints:
+    """For each column, the label with the most weight in it, the lowest in a tie; else -1."""
+    placed = np.flatnonzero(labels != NO_COMMUNITY)
+    shape = (len(labels), labels.max(initial=0) + 1)
+    member = sparse.csr_array((np.ones(len(placed)), (placed, labels[placed])), shape=shape)
+    activity = (links.T @ member).tocoo()
+    # One number that orders by weight, and then by falling label.
+    ranks = activity.data.astype(np.int64) * shape[1] - activity.col
+    highest = np.zeros(links.shape[1], np.int64)
+    np.maximum.at(highest, activity.row, ranks)
+    return np.where(highest > 0, -highest % shape[1], NO_COMMUNITY)

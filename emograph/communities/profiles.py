@@ -2,13 +2,15 @@
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
 from emograph.arrays import Floats, Ints
 from emograph.communities.graphs import Graph
-from emograph.communities.partition import NO_COMMUNITY
+from emograph.communities.names import Activity
+from emograph.communities.partition import NO_COMMUNITY, post_labels
 from emograph.history import History
 
-MAIN_POSTS = 3
+_MAIN_PERIOD = [0.1, 0.9]
 
 
 def _row_of_actions(history: History, span: slice, graph: Graph) -> Ints:
@@ -24,7 +26,9 @@ def mean_steps(history: History, span: slice, graph: Graph) -> Floats:
     return np.bincount(bins, steps)[1:] / np.bincount(bins)[1:]
 
 
-def profiles(history: History, span: slice, graph: Graph, labels: Ints) -> pd.DataFrame:
+def profiles(
+    history: History, span: slice, graph: Graph, labels: Ints
+) -> tuple[pd.DataFrame, Activity]:
     """A row per community. Its actions are those by its users, or on ``posts`` on its posts."""
     count = labels.max() + 1
     rows = _row_of_actions(history, span, graph)
@@ -36,27 +40,40 @@ def profiles(history: History, span: slice, graph: Graph, labels: Ints) -> pd.Da
     users, posts = (
         np.bincount(labels[side] + 1, minlength=count + 1)[1:] for side in (is_user, ~is_user)
     )
+    simulated = actions["id"][actions["simulated"]] if "simulated" in actions else []
     columns = {
         "id": np.arange(count),
         "size": users + posts,
         "users": users,
         "posts": posts,
         "actions": np.bincount(actions["id"], minlength=count),
+        "simulated": np.bincount(np.asarray(simulated, np.int64), minlength=count),
         "charge": grouped["charge"].sum(min_count=1),
         "valence": grouped["valence"].mean(),
         "arousal": grouped["arousal"].mean(),
         "first": grouped["at"].min(),
         "last": grouped["at"].max(),
-        "main_posts": _main_posts(history, actions, count),
     }
-    return pd.DataFrame(columns, index=pd.RangeIndex(count))
+    frame = pd.DataFrame(columns, index=pd.RangeIndex(count))
+    return frame, _activity(history, actions, graph, labels)
 
 
-def _main_posts(history: History, actions: pd.DataFrame, count: int) -> list[list[str]]:
-    busiest = actions.groupby(["id", "post"]).size().sort_values(ascending=False, kind="stable")
-    pairs = busiest.groupby(level="id").head(MAIN_POSTS).index
-    names = history.posts["name"].take(pairs.get_level_values("post").to_numpy())
-    main: list[list[str]] = [[] for _ in range(count)]
-    for community, name in zip(pairs.get_level_values("id"), names, strict=True):
-        main[community].append(name)
-    return main
+def _activity(history: History, actions: pd.DataFrame, graph: Graph, labels: Ints) -> Activity:
+    count, community = labels.max() + 1, actions["id"].to_numpy()
+    owner = np.full(len(history.posts), NO_COMMUNITY)
+    owner[graph.post_ids] = post_labels(graph, labels)
+    user, post = actions["user"].to_numpy(), actions["post"].to_numpy()
+
+    def counted(columns: Ints, width: int, weights: Floats) -> sparse.csr_array:
+        matrix = sparse.csr_array((weights, (community, columns)), shape=(count, width))
+        matrix.eliminate_zeros()
+        return matrix
+
+    ones = np.ones(len(actions))
+    period = actions.groupby("id")["step"].quantile(np.array(_MAIN_PERIOD), "nearest").unstack()
+    return Activity(
+        counted(user, len(history.users), ones),
+        counted(post, len(history.posts), ones),
+        counted(post, len(history.posts), ones * (owner[post] == community)),
+        period.reindex(range(count), fill_value=0).to_numpy(np.int64),
+    )

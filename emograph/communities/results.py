@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from emograph.arrays import Bools, Floats
+from emograph.communities import wording
 from emograph.communities.graphs import NODE_KINDS
 from emograph.communities.options import Options
 
@@ -17,6 +18,9 @@ def _whole(*names: str) -> dict[str, Any]:
     return dict.fromkeys(names, "int64")
 
 
+EXPLANATIONS = [key + end for key in ("timing", "topic", "hubs") for end in ("", "_shuffled")]
+# The columns of a community that describe its lineage, and their names in `Analysis.lineages`.
+OF_LINEAGE = {"lineage_name": "name", "lineage_words": "words", "lineage_posts": "typical_posts"}
 SLICES = {
     **_whole("slice", "first_step", "last_step"),
     **dict.fromkeys(["start", "end"], _TIME),
@@ -25,6 +29,8 @@ SLICES = {
     "significant": object,
     "timing": "float64",
     **dict.fromkeys(["clear_gap", "eigenvalues"], object),
+    **dict.fromkeys(EXPLANATIONS[1:], "float64"),
+    "simulated": "float64",
 }
 COMMUNITIES = {
     **_whole("slice", "id", "lineage"),
@@ -32,7 +38,9 @@ COMMUNITIES = {
     **_whole("size", "users", "posts", "actions"),
     **dict.fromkeys(["charge", "valence", "arousal"], "float64"),
     **dict.fromkeys(["first", "last"], _TIME),
-    "main_posts": object,
+    **dict.fromkeys(["main_posts", "name", "words", "main_users"], object),
+    **dict.fromkeys(["typical_posts", "typical_links", "typical_ids", *OF_LINEAGE], object),
+    **_whole("simulated"),
 }
 MEMBERS = {**_whole("slice"), "kind": NODE_KINDS, **_whole("id", "community")}
 TRANSITIONS = {**_whole("slice", "source", "target", "shared"), "overlap": "float64"}
@@ -69,16 +77,23 @@ class Analysis:
         step: The last step of the history when it was analysed.
         slices: A row per slice: its steps and times, the counts of ``nodes``, ``isolated`` nodes
             and ``communities``, the ``modularity``, that of the shuffles (``shuffled``,
-            ``shuffled_sd``), whether it is ``significant``, the share of the partition that
-            ``timing`` explains, and for the spectral method ``clear_gap`` and ``eigenvalues``.
-        communities: A row per community, by ``slice`` and ``id``, largest first: ``lineage``,
-            ``event`` (how it came about), ``fate``, ``size``, ``users``, ``posts``, and of its
-            ``actions`` the ``charge``, mean ``valence`` and ``arousal``, ``first`` and ``last``
-            time, and the names of the ``main_posts``.
+            ``shuffled_sd``), and whether it is ``significant``. ``topic``, ``timing`` and ``hubs``
+            say from 0 to 1 how far the threads' words, time and the few busiest users explain the
+            partition, and ``topic_shuffled`` and so on say the same of the shuffles. ``simulated``
+            is the share of its actions that lie in a forecast's future. The spectral method adds
+            ``clear_gap`` and ``eigenvalues``.
+        communities: A row per community, by ``slice`` and ``id``, largest first. Its ``name`` is
+            made of the ``words`` that set it apart, or if there are none, of its ``main_users``
+            and period. ``typical_posts`` are the titles of its typical threads, with their
+            ``typical_links`` and ``typical_ids``, and ``main_posts`` the names of its busiest.
+            It has a ``lineage``, an ``event`` (how it came about), a ``fate``, a ``size`` in
+            ``users`` and ``posts``, and of its ``actions`` the ``charge``, mean ``valence`` and
+            ``arousal``, ``first`` and ``last`` time, and the number that are ``simulated``.
         members: ``slice``, ``kind`` (``user`` or ``post``), ``id`` and ``community``.
         transitions: Community ``source`` of ``slice`` became ``target`` of the next, with so many
             ``shared`` members; ``overlap`` is their Jaccard index.
         spectra: By slice, for the spectral method. Eigenvectors are not stored in Neo4j.
+        origin: For a forecast, the moment at which the real past ends.
     """
 
     name: str
@@ -90,10 +105,18 @@ class Analysis:
     members: pd.DataFrame = field(repr=False)
     transitions: pd.DataFrame = field(repr=False)
     spectra: Mapping[int, Spectrum] = field(default_factory=dict, repr=False)
+    origin: pd.Timestamp | None = field(default=None, repr=False)
+
+    @property
+    def explanation(self) -> str:
+        """In words, how far topic, time and a few very active users explain the partition."""
+        return wording.explanation(self.slices[EXPLANATIONS].mean().to_dict())
 
     @property
     def lineages(self) -> pd.DataFrame:
-        """A row per lineage: its slices and life span, peak size, and how it began and ended."""
+        """A row per lineage: its slices, life span, peak size, how it began and ended, its
+        ``name``, and the ``words`` and ``typical_posts`` of all its threads together.
+        """
         return self.communities.groupby("lineage", as_index=False).agg(
             first_slice=("slice", "min"),
             last_slice=("slice", "max"),
@@ -102,4 +125,5 @@ class Analysis:
             peak_size=("size", "max"),
             event=("event", "first"),
             fate=("fate", "last"),
+            **{name: (column, "first") for column, name in OF_LINEAGE.items()},
         )

@@ -14,7 +14,7 @@ from emograph.graph.catalog import StoredRun
 from emograph.graph.connection import Channel, Database, Rows
 from emograph.graph.statements import statement
 
-ANALYSIS_FORMAT = 1
+ANALYSIS_FORMAT = 2
 BATCH = 20_000
 LISTED = {
     **dict.fromkeys(["name", "method", "on", "engine"], object),
@@ -23,39 +23,57 @@ LISTED = {
 
 
 def write_analysis(database: Database, run: StoredRun, analysis: Analysis) -> None:
-    """Store an analysis in place of any of its name. One transaction: a failure changes nothing."""
-    whole = analysis.options.window is None
-    with database.transaction() as transaction:
-        replaced = [row for row in _listed(transaction, run) if row["name"] == analysis.name]
-        transaction.run(statement("analyses/delete"), key=run.key, name=analysis.name)
-        properties = {
-            "name": analysis.name,
-            "format": ANALYSIS_FORMAT,
-            "method": analysis.options.method,
-            "on": analysis.options.on,
-            "engine": analysis.engine,
-            "whole": whole,
-            "slices": len(analysis.slices),
-            "step": analysis.step,
-            "options": analysis.options.model_dump_json(),
-            "findings": json.dumps(_records(analysis.slices), default=pd.Timestamp.isoformat),
+    """Store an analysis in place of any of its name.
+
+    It is one transaction, so a failure changes nothing and a repeat does no harm.
+    """
+    whole = [row["name"] for row in _listed(database, run) if row["whole"]]
+    recolour = analysis.options.window is None or analysis.name in whole
+
+    def write() -> None:
+        with database.transaction() as transaction:
+            _write(transaction, run, analysis, recolour)
+
+    database.retrying(write)
+
+
+def _write(transaction: Channel, run: StoredRun, analysis: Analysis, recolour: bool) -> None:
+    transaction.run(statement("analyses/lock"), key=run.key)
+    transaction.run(statement("analyses/delete"), key=run.key, name=analysis.name)
+    properties = _properties(analysis)
+    made = transaction.run(statement("analyses/create"), key=run.key, properties=properties)
+    nodes = _add_communities(transaction, made[0]["analysis"], analysis)
+    for rows in _member_batches(analysis.members, nodes):
+        transaction.run(statement("analyses/add_members"), key=run.key, rows=rows)
+    links = [
+        link
+        | {
+            "source": nodes[link["slice"], link["source"]],
+            "target": nodes[link["slice"] + 1, link["target"]],
         }
-        made = transaction.run(statement("analyses/create"), key=run.key, properties=properties)
-        nodes = _add_communities(transaction, made[0]["analysis"], analysis)
-        for rows in _member_batches(analysis.members, nodes):
-            transaction.run(statement("analyses/add_members"), key=run.key, rows=rows)
-        links = [
-            link
-            | {
-                "source": nodes[link["slice"], link["source"]],
-                "target": nodes[link["slice"] + 1, link["target"]],
-            }
-            for link in _records(analysis.transitions)
-        ]
-        for rows in _batches(links):
-            transaction.run(statement("analyses/add_transitions"), rows=rows)
-        if whole or any(row["whole"] for row in replaced):
-            transaction.run(statement("analyses/colour"), key=run.key)
+        for link in _records(analysis.transitions)
+    ]
+    for rows in _batches(links):
+        transaction.run(statement("analyses/add_transitions"), rows=rows)
+    if recolour:
+        transaction.run(statement("analyses/colour"), key=run.key)
+
+
+def _properties(analysis: Analysis) -> dict[str, Any]:
+    return {
+        "name": analysis.name,
+        "format": ANALYSIS_FORMAT,
+        "method": analysis.options.method,
+        "on": analysis.options.on,
+        "engine": analysis.engine,
+        "whole": analysis.options.window is None,
+        "slices": len(analysis.slices),
+        "step": analysis.step,
+        "options": analysis.options.model_dump_json(),
+        "findings": json.dumps(_records(analysis.slices), default=pd.Timestamp.isoformat),
+        "explanation": analysis.explanation,
+        **analysis.slices[results.EXPLANATIONS].mean().dropna().to_dict(),
+    }
 
 
 def _add_communities(
@@ -94,43 +112,49 @@ def _records(frame: pd.DataFrame) -> Rows:
     return list(rows)
 
 
-def _listed(channel: Channel, run: StoredRun) -> Rows:
-    rows = channel.run(statement("analyses/list"), key=run.key)
+def _listed(database: Database, run: StoredRun) -> Rows:
+    rows = database.read(statement("analyses/list"), key=run.key)
     for row in rows:
-        if row["format"] != ANALYSIS_FORMAT:
+        if row["format"] not in range(1, ANALYSIS_FORMAT + 1):
             raise RunError(
                 f"The analysis {row['name']!r} of {run.name!r} has format {row['format']!r}, and "
-                f"this emograph reads format {ANALYSIS_FORMAT}. Upgrade emograph."
+                f"this emograph reads up to format {ANALYSIS_FORMAT}. Upgrade emograph."
             )
     return rows
 
 
-def _require(channel: Channel, run: StoredRun, name: str) -> None:
-    names = [row["name"] for row in _listed(channel, run)]
+def _require(database: Database, run: StoredRun, name: str) -> None:
+    names = [row["name"] for row in _listed(database, run)]
     if name not in names:
         hint = suggestion(name, names) if names else "Make one with `emograph communities`."
         raise RunError(f"The run {run.name!r} has no analysis {name!r}. {hint}")
 
 
 def list_analyses(database: Database, run: StoredRun) -> pd.DataFrame:
-    with database.session(read_only=True) as session:
-        listed = typed(_listed(session, run), LISTED)
+    listed = typed(_listed(database, run), LISTED)
     return listed.assign(created=pd.to_datetime(listed["created"], unit="ms", utc=True))
 
 
 def delete_analysis(database: Database, run: StoredRun, name: str) -> None:
-    with database.transaction() as transaction:
-        _require(transaction, run, name)
-        transaction.run(statement("analyses/delete"), key=run.key, name=name)
-        transaction.run(statement("analyses/colour"), key=run.key)
+    def delete() -> None:
+        with database.transaction() as transaction:
+            transaction.run(statement("analyses/lock"), key=run.key)
+            transaction.run(statement("analyses/delete"), key=run.key, name=name)
+            transaction.run(statement("analyses/colour"), key=run.key)
+
+    _require(database, run, name)
+    database.retrying(delete)
 
 
 def read_analysis(database: Database, run: StoredRun, name: str) -> Analysis:
     """All that was stored, which is everything but eigenvectors."""
-    with database.session(read_only=True) as session:
-        _require(session, run, name)
-        found = session.run(statement("analyses/read"), key=run.key, name=name)[0]
+    _require(database, run, name)
+    found = database.read(statement("analyses/read"), key=run.key, name=name)[0]
     stored, communities = found["analysis"], found["communities"]
+    slices = json.loads(stored["findings"])
+    if stored["format"] == 1:
+        slices = [row | {"simulated": 0.0} for row in slices]
+        communities = [_added_in_format_2(row) | row for row in communities]
     for row in communities:
         row |= {end: row[end].to_native() for end in ("first", "last") if end in row}
     members = [
@@ -149,11 +173,25 @@ def read_analysis(database: Database, run: StoredRun, name: str) -> Analysis:
         Options.model_validate_json(stored["options"]),
         stored["engine"],
         stored["step"],
-        typed(json.loads(stored["findings"]), results.SLICES),
+        typed(slices, results.SLICES),
         typed(communities, results.COMMUNITIES),
         _in_order(typed(members, results.MEMBERS)),
         _in_order(typed(transitions, results.TRANSITIONS)),
+        origin=run.origin,
     )
+
+
+def _added_in_format_2(row: dict[str, Any]) -> dict[str, Any]:
+    """What a community of format 1 shows in place of its name and typical threads."""
+    empty = ("words", "main_users", "typical_ids", "lineage_words", "lineage_posts")
+    return {
+        "name": f"Community {row['id']}",
+        "lineage_name": f"Lineage {row['lineage']}",
+        "typical_posts": row["main_posts"],
+        "typical_links": [""] * len(row["main_posts"]),
+        "simulated": 0,
+        **{column: [] for column in empty},
+    }
 
 
 def _in_order(frame: pd.DataFrame) -> pd.DataFrame:

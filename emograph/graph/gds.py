@@ -1,14 +1,15 @@
 """Louvain and Leiden in Neo4j's Graph Data Science library."""
 
+import secrets
 from contextlib import suppress
-from queue import SimpleQueue
+from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
 
 from emograph.arrays import Ints
 from emograph.communities.graphs import Graph
-from emograph.communities.methods import pairs_in_memory
+from emograph.communities.methods import louvain_in_order, pairs_in_memory
 from emograph.communities.options import Method
 from emograph.communities.partition import Partition, Partitioner
 from emograph.errors import DatabaseError
@@ -25,25 +26,22 @@ _WOULD_NOT_FIT = ("exceeds current free memory", "exceeds available memory")
 def gds_partitioner(database: Database, method: Method, run_key: str) -> Partitioner | None:
     """None where GDS cannot be used. The caller must hold the run's claim.
 
-    Graphs are sent, not projected from the stored links: a shuffle is stored nowhere, and SciPy
-    forms a projection far sooner than Cypher does.
+    Graphs are sent, not projected from the stored links, since SciPy cuts out a slice and forms a
+    projection far sooner than Cypher does. Louvain's shuffles never go to the server.
     """
     if not database.has_gds:
         return None
-    # The same names for a run each time, so that an analysis frees what a killed one left behind.
-    names: SimpleQueue[str] = SimpleQueue()
-    for number in range(THREADS):
-        name = f"emograph-{run_key}-{number}"
-        try:
-            database.write(statement("gds/drop"), graph=name)
-        except Refused:  # sandboxed, not granted, or only on a cluster's secondary
-            return None
-        names.put(name)
+    # Named after the run, so that an analysis can free what a killed one left behind.
+    prefix = f"emograph-{run_key}-"
+    try:
+        database.write(statement("gds/drop"), prefix=prefix)
+    except Refused:  # sandboxed, not granted, or only on a cluster's secondary
+        return None
 
     def divide(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:
-        name = names.get()
+        own, seed = f"{prefix}{secrets.token_hex(6)}-", int(rng.integers(2**32))
         try:
-            return Partition(_labels(database, method, name, graph, int(rng.integers(2**32))))
+            return Partition(database.retrying(lambda: _labels(database, method, own, graph, seed)))
         except Refused as refusal:
             if refusal.out_of_memory or any(words in str(refusal) for words in _WOULD_NOT_FIT):
                 raise DatabaseError(
@@ -53,26 +51,31 @@ def gds_partitioner(database: Database, method: Method, run_key: str) -> Partiti
             raise
         finally:
             with suppress(DatabaseError):  # it must not hide the error that led here
-                database.write(statement("gds/drop"), graph=name)
-            names.put(name)
+                database.write(statement("gds/drop"), prefix=own)
 
     most_pairs = pairs_in_memory(CLIENT_BYTES_PER_PAIR)
     with suppress(Refused):  # AuraDS does not tell, and there GDS's own guard must do
         for heap in database.write(statement("gds/heap")):
             most_pairs = min(most_pairs, heap["bytes"] // HEAP_BYTES_PER_PAIR)
-    engine = f"GDS {database.gds_version}"
-    return Partitioner(engine, divide, most_pairs=most_pairs, threads=THREADS)
+    in_gds = Partitioner(
+        f"GDS {database.gds_version}", divide, most_pairs=most_pairs, threads=THREADS
+    )
+    if method == "louvain":
+        return replace(in_gds, divide_shuffled=louvain_in_order, shuffles_elsewhere=True)
+    # GDS's Leiden reaches a lower modularity than the local one, so it needs shuffles of its own.
+    return in_gds
 
 
-def _labels(database: Database, method: Method, name: str, graph: Graph, seed: int) -> Ints:
+def _labels(database: Database, method: Method, prefix: str, graph: Graph, seed: int) -> Ints:
+    name = prefix + secrets.token_hex(4)  # an attempt that was cut off may still get its name
     pairs = sparse.triu(graph.adjacency(), format="csr")
     targets, weights = (
         [row.tolist() for row in np.split(values, pairs.indptr[1:-1])]
         for values in (pairs.indices, pairs.data.astype(np.int64))
     )
     # As writes, which all go to one server of a cluster: each has its own projections.
-    database.write(statement("gds/project"), graph=name, targets=targets, weights=weights)
-    found = database.write(statement(f"gds/{method}"), graph=name, seed=seed)[0]
+    database.auto_commit(statement("gds/project"), graph=name, targets=targets, weights=weights)
+    found = database.auto_commit(statement(f"gds/{method}"), graph=name, seed=seed)[0]
     labels = np.empty(graph.size, dtype=np.int64)
     labels[found["nodes"]] = found["labels"]
     return labels

@@ -141,13 +141,13 @@ def test_an_unknown_analysis_and_a_newer_format_are_explained(database):
     emograph.find_communities(name, method="spectral")
     with pytest.raises(RunError, match="Did you mean 'spectral-users'"):
         emograph.open_analysis(name, "spectral-user")
-    database.write("MATCH (analysis:Analysis {run: $run}) SET analysis.format = 2", run=name)
-    with pytest.raises(RunError, match=r"format 2.*Upgrade"):
+    database.write("MATCH (analysis:Analysis {run: $run}) SET analysis.format = 3", run=name)
+    with pytest.raises(RunError, match=r"format 3.*Upgrade"):
         emograph.find_communities(name, method="spectral")
 
 
 @pytest.mark.parametrize(
-    ("method", "engine"), [("louvain", "NetworkX"), ("leiden", "graspologic-native")]
+    ("method", "engine"), [("louvain", "emograph"), ("leiden", "graspologic-native")]
 )
 def test_a_server_without_gds_says_what_ran(server_without_gds, method, engine, caplog):
     name = stored(MERGING, server_without_gds)
@@ -160,7 +160,7 @@ def test_a_server_without_gds_says_what_ran(server_without_gds, method, engine, 
     assert_same(emograph.open_analysis(name, found.name, server=server_without_gds), found)
 
 
-@pytest.mark.parametrize(("lacking", "engine"), [("gds/heap", "GDS"), ("gds/drop", "NetworkX")])
+@pytest.mark.parametrize(("lacking", "engine"), [("gds/heap", "GDS"), ("gds/drop", "emograph")])
 def test_a_server_that_withholds_part_of_gds(run, monkeypatch, lacking, engine):
     replace_statement(monkeypatch, gds, lacking, "CALL gds.withheld()")
     assert emograph.find_communities(run, shuffles=0).engine.startswith(engine)
@@ -185,7 +185,7 @@ def test_the_memory_guard_of_gds_is_explained_and_leaves_no_projection(run, data
 
 def test_the_commands(server):
     name = stored(MERGING)
-    found = emograph_json("communities", name, "--on", "users", "--window", "1d", "--shuffles", 2)
+    found = emograph_json("communities", name, "--on", "users", "--window", "1d", "--shuffles", 5)
     assert [len(it["communities"]) for it in found["slices"]] == [3, 2]
     assert (found["name"], found["slices"][0]["significant"]) == ("louvain-users-1d", True)
     shown = command("analyses", name, "louvain-users-1d").stdout
