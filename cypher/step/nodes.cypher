@@ -1,9 +1,9 @@
-// Where a run stands, and Neo4j's own numbers for its nodes, from a given user and post on.
+// Where a run stands, and the element ids of its nodes, from a given user and post on.
 MATCH (r:Run {emograph: $key, writer: $writer})
-RETURN id(r) AS run, r.step AS step,
+RETURN elementId(r) AS run, r.step AS step, [r.users, r.posts, r.actions] AS sizes,
        COLLECT {
-         MATCH (u:User {emograph: $key}) WHERE u.id >= $users RETURN id(u) ORDER BY u.id
+         MATCH (u:User {emograph: $key}) WHERE u.id >= $users RETURN elementId(u) ORDER BY u.id
        } AS users,
        COLLECT {
-         MATCH (p:Post {emograph: $key}) WHERE p.id >= $posts RETURN id(p) ORDER BY p.id
+         MATCH (p:Post {emograph: $key}) WHERE p.id >= $posts RETURN elementId(p) ORDER BY p.id
        } AS posts

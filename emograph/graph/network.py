@@ -1,24 +1,35 @@
 """The network of the stepper, in Neo4j.
 
-A step takes two statements. The first writes the step before and returns who is exposed now; the
-second adds up the six sums. From one step to the next Python keeps no links, only Neo4j's numbers
-for the nodes.
+A step takes one statement, which writes the step before and adds up the sums of this one's prompted
+users. Who is prompted depends on who is exposed, so that must be known beforehand: Python asks once
+who is linked to a post, and keeps the answer up to date. The links' weights stay in Neo4j.
 """
 
-import time
 from contextlib import ExitStack
-from itertools import compress
-from typing import Any, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from emograph.arrays import Ints
-from emograph.graph.connection import ConnectionLost, Refused, Rows
+from emograph.errors import DatabaseError
+from emograph.graph.connection import Rows
 from emograph.graph.statements import statement
 from emograph.graph.writer import RunWriter
 from emograph.model.network import StepRecord, Window
 
-_RETRY_PAUSES = (0.05, 0.5, 2.0)  # seconds
+_REMEMBERED_STEPS = 2048  # a post's links are forgotten after one to two times as many quiet steps
+
+# A post's links by user: an element id or, until it is written, a place among the step's new links.
+Links = dict[int, str | int]
+
+
+class _Write(NamedTuple):
+    """A step as the statement takes it, and the post and user of each new link."""
+
+    step: int
+    old: dict[str, list[Any]]
+    new: dict[str, list[Any]]
+    linked: list[tuple[int, int]]
 
 
 class CypherNetwork:
@@ -33,14 +44,14 @@ class CypherNetwork:
     def __init__(self, writer: RunWriter) -> None:
         self.visits = 0
         self._writer = writer
-        self._users: list[int] = []
-        self._posts: list[int] = []
-        self._user_of_node: dict[int, int] = {}
-        self._held: dict[str, Any] | None = None
-        self._found: dict[str, Any] = {}  # this step's links under active posts, and their users
+        self._users: list[str] = []  # element ids
+        self._posts: list[str] = []
+        self._links: dict[int, Links] = {}
+        self._quiet_links: dict[int, Links] = {}
+        self._held: _Write | None = None
         self._sessions = ExitStack()
         self._reconnect()
-        self._run = self._catch_up()["run"]
+        self._catch_up()
 
     def __enter__(self) -> Self:
         return self
@@ -51,98 +62,154 @@ class CypherNetwork:
                 self.flush()
 
     def exposed(self, window: Window) -> Ints:
-        self._found = self._write_and_expose(self._post_nodes(window.posts))
-        self.visits += len(self._found["links"])
-        users = set(map(self._user_of_node.get, self._found["exposed"]))
-        users.discard(None)  # someone else's node, linked to a post of ours
+        active = self._links_of(window.posts.tolist())
+        self.visits += sum(map(len, active))
+        users = set[int]().union(*active)
         return np.fromiter(users, np.int64, len(users))
 
     def sums(self, window: Window, users: Ints) -> Ints:
+        row_of = {user: row for row, user in enumerate(users.tolist())}
+        found = None
+        while found is None:
+            wanted = [
+                (row_of[user], place, link, None)
+                if isinstance(link := links[user], str)
+                else (row_of[user], place, None, link)
+                for place, links in enumerate(self._links_of(window.posts.tolist()))
+                for user in links.keys() & row_of.keys()
+            ]
+            found = self._write_and_add_up(wanted, window.terms.tolist())
         sums = np.zeros((len(users), 6), np.int64)
-        known = len(self._users)
-        row_of = {self._users[user]: row for row, user in enumerate(users.tolist()) if user < known}
-        links = compress(self._found["links"], map(row_of.__contains__, self._found["exposed"]))
-        terms = zip(map(str, self._post_nodes(window.posts)), window.terms.tolist(), strict=True)
-        found = self._send("sums", window={"links": list(links), "terms": dict(terms)})[0]["sums"]
         if found:
-            sums[[row_of[row[0]] for row in found]] = np.array(found, np.int64)[:, 1:]
+            table = np.array(found, np.int64)
+            sums[table[:, 0]] = table[:, 1:]
         return sums
 
     def record(self, step: StepRecord) -> None:
         self.flush()
-        sizes = len(self._users) + len(step.new_users), len(self._posts) + len(step.new_posts)
-        actions = zip(
-            _nodes(self._users, step.user, sizes[0]),
-            _nodes(self._posts, step.post, sizes[1]),
-            range(step.first_action, step.first_action + len(step.user)),
-            (1 - step.opens.astype(np.int64)).tolist(),
-            step.arousal.tolist(),
-            step.valence.tolist(),
-            step.polarity.tolist(),
-            (hidden or None for hidden in step.hidden.tolist()),
-            strict=True,
-        )
-        minutes_open = 5 * (step.new_post_expires.astype(np.int64) + 1 - step.step)
-        new = {
-            "sizes": [*sizes, step.first_action + len(step.user)],
-            "users": list(zip(step.new_users.tolist(), step.new_user_is_bot.tolist(), strict=True)),
-            "posts": list(zip(step.new_posts.tolist(), minutes_open.tolist(), strict=True)),
-            "actions": list(actions),
-            "closed": _nodes(self._posts, step.closed_posts, sizes[1]),
-        }
-        self._held = {"run": self._run, "step": step.step, "new": new}
+        if step.step % _REMEMBERED_STEPS == 0:
+            self._links, self._quiet_links = {}, self._links
+        self._links.update((post, {}) for post in step.new_posts.tolist())
+        self._links_of(step.post.tolist())
+        self._held = self._prepare(step)
 
     def flush(self) -> None:
         """Write the step that is held back, if any."""
         if self._held:
-            self._write_and_expose([])
+            self._write_and_add_up([], [])
 
-    def _post_nodes(self, posts: Ints) -> list[int]:
-        return _nodes(self._posts, posts, self._held["new"]["sizes"][1] if self._held else 0)
+    def _links_of(self, posts: list[int]) -> list[Links]:
+        known = self._links
+        unknown = set(posts).difference(known)
+        for post in unknown & self._quiet_links.keys():
+            known[post] = self._quiet_links.pop(post)
+        if unknown := unknown.difference(known):
+            nodes = [self._posts[post] for post in unknown]
+            rows = self._send("links", key=self._writer.key, posts=nodes)
+            self._writer.sole_row(rows if {row["post"] for row in rows} == unknown else [])
+            known.update((row["post"], dict(row["links"])) for row in rows)
+        return [known[post] for post in posts]
 
-    def _write_and_expose(self, active: list[int]) -> dict[str, Any]:
-        held, self._held = self._held, None
-        if held:
-            window = {"posts": active}
-            if rows := self._send("record", **self._writer.identity, **held, window=window):
-                self._learn(rows[0])
-                return rows[0]
+    def _prepare(self, step: StepRecord) -> _Write:
+        """Add up a step by user, post and link, so that each is written once."""
+        ends = list(zip(step.user.tolist(), step.post.tolist(), strict=True))
+        columns = (step.opens, step.arousal, step.valence, step.polarity, step.hidden)
+        actions = list(zip(ends, *(column.tolist() for column in columns), strict=True))
+        # In the order of their ids, so that the new ones come last.
+        users: dict[int, list[Any]] = {u: [0] for u in sorted(step.user.tolist())}
+        posts = {post: [0, 0, 0] for post in sorted(step.post.tolist())}
+        links = {pair: [0, 0] for pair in ends}
+        for (user, post), opens, arousal, valence, polarity, _ in actions:
+            users[user] = [users[user][0] + 1, arousal, valence]
+            count, comments, charge = posts[post]
+            posts[post] = [count + 1, comments + (not opens), charge + polarity]
+            weight, charge = links[user, post]
+            links[user, post] = [weight + 1, charge + polarity]
+        user_at, post_at = ({id_: at for at, id_ in enumerate(ids)} for ids in (users, posts))
+        linked = [(post, user) for user, post in links if user not in self._links[post]]
+        known_users, known_posts = len(self._users), len(self._posts)
+        old = {
+            "users": [[self._users[u], *row] for u, row in users.items() if u < known_users],
+            "posts": [[self._posts[p], *row] for p, row in posts.items() if p < known_posts],
+            "links": [
+                [link, *row] for (u, p), row in links.items() if (link := self._links[p].get(u))
+            ],
+            "closed": [self._posts[post] for post in step.closed_posts.tolist()],
+        }
+        bots = zip(step.new_users.tolist(), step.new_user_is_bot.tolist(), strict=True)
+        expiries = zip(step.new_posts.tolist(), step.new_post_expires.tolist(), strict=True)
+        new: dict[str, list[Any]] = {
+            "sizes": [
+                known_users + len(step.new_users),
+                known_posts + len(step.new_posts),
+                step.first_action + len(actions),
+            ],
+            "users": [[user, *users[user], bot] for user, bot in bots],
+            "posts": [[post, *posts[post], 5 * (last + 1 - step.step)] for post, last in expiries],
+            "actions": [
+                [user_at[u], post_at[p], id_, "post" if opens else "comment", a, v, hidden or None]
+                for id_, ((u, p), opens, a, v, _, hidden) in enumerate(actions, step.first_action)
+            ],
+            "links": [[user_at[user], post_at[post], *links[user, post]] for post, user in linked],
+        }
+        for place, (post, user) in enumerate(linked):
+            self._links[post][user] = place
+        return _Write(step.step, old, new, linked)
+
+    def _write_and_add_up(self, links: list[Any], terms: list[Any]) -> list[Any] | None:
+        """The sums; or None if the step was already written, and they must be asked for again."""
+        write, self._held = self._held or self._no_write(), None
+        rows = self._send(
+            "step",
+            **self._writer.identity,
+            run=self._run,
+            after=self._step,
+            step=write.step,
+            old=write.old,
+            new=write.new,
+            window={"links": links, "terms": terms},
+        )
+        if not rows:
             # An earlier attempt was committed and its reply lost, or else the run is not ours.
-            self._writer.sole_row([] if self._catch_up()["step"] != held["step"] else [{}])
-            active = [self._posts[post] if post < 0 else post for post in active]
-        return self._send("exposed", window={"posts": active})[0]
+            before = self._step
+            self._catch_up()
+            self._writer.sole_row([{}] if before < self._step == write.step else [])
+            self._links, self._quiet_links = {}, {}
+            return None
+        answer = rows[0]
+        self._step, self._sizes = write.step, write.new["sizes"]
+        self._users += answer["users"]
+        self._posts += answer["posts"]
+        for (post, user), link in zip(write.linked, answer["links"], strict=True):
+            self._links[post][user] = link
+        return list(answer["sums"])
 
-    def _catch_up(self) -> dict[str, Any]:
+    def _no_write(self) -> _Write:
+        nothing: dict[str, list[Any]] = {"users": [], "posts": [], "links": []}
+        new = {**nothing, "actions": [], "sizes": self._sizes}
+        return _Write(self._step, {**nothing, "closed": []}, new, [])
+
+    def _catch_up(self) -> None:
         known = {"users": len(self._users), "posts": len(self._posts)}
         row = self._writer.sole_row(self._send("nodes", **self._writer.identity, **known))
-        self._learn(row)
-        return row
-
-    def _learn(self, nodes: dict[str, Any]) -> None:
-        first = len(self._users)
-        self._user_of_node.update((node, user) for user, node in enumerate(nodes["users"], first))
-        self._users += nodes["users"]
-        self._posts += nodes["posts"]
+        self._run: str = row["run"]
+        self._step: int = row["step"]
+        self._sizes: list[int] = row["sizes"]
+        self._users += row["users"]
+        self._posts += row["posts"]
 
     def _send(self, name: str, /, **parameters: Any) -> Rows:
-        """Run a statement, again if need be: all of them are safe to repeat."""
-        for pause in _RETRY_PAUSES:
+        """Run a statement under the retry policy. All of them are safe to repeat."""
+
+        def attempt() -> Rows:
             try:
                 return self._session.run(statement(f"step/{name}"), **parameters)
-            except ConnectionLost:
-                pass
-            except Refused as refusal:
-                if not refusal.code.endswith(("DeadlockDetected", "NotALeader")):
-                    raise
-            time.sleep(pause)
-            self._reconnect()
-        return self._session.run(statement(f"step/{name}"), **parameters)
+            except DatabaseError:
+                self._reconnect()
+                raise
+
+        return self._writer.database.retrying(attempt)
 
     def _reconnect(self) -> None:
         self._sessions.close()
         self._session = self._sessions.enter_context(self._writer.database.session())
-
-
-def _nodes(known: list[int], ids: Ints, total: int) -> list[int]:
-    """Neo4j's numbers for these ids. A node yet to be created gets its place from the end."""
-    return [known[each] if each < len(known) else each - total for each in ids.tolist()]

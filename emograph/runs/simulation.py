@@ -313,7 +313,8 @@ def _step_in_neo4j(job: _Job, writer: RunWriter) -> History:
     except ConnectionLost as error:
         if job.replacing:
             raise
-        raise DatabaseError(f"{error} {_how_to_resume(writer.name, job.until)}") from error
+        hint = _how_to_resume(writer.name, job.until)
+        raise DatabaseError(f"{error} The steps stored so far are kept. {hint}") from error
     return history
 
 

@@ -26,7 +26,7 @@ CONFIGS = {
     "empty steps": BUSY.changed({"arrivals": {"kind": "series", "counts": [0] * 50 + [3, 0] * 25}}),
     "interventions": BUSY.changed({"interventions": [at_work(kind) for kind in EVERY_KIND]}),
 }
-RECORD = statement("step/record")
+STEP = statement("step/step")
 
 
 def graph_of(database, name):
@@ -101,13 +101,47 @@ def test_weights_changed_in_mid_run_change_the_run(database):
     assert edited.actions["valence"].tolist() != undisturbed.actions["valence"].tolist()
 
 
+def test_links_that_were_forgotten_are_read_again(database, monkeypatch):
+    stepped, loaded = unique_name(), unique_name()
+    monkeypatch.setattr("emograph.graph.network._REMEMBERED_STEPS", 2)
+    emograph.run(BUSY, steps=60, name=stepped)
+    emograph.run(BUSY, steps=60, name=loaded, engine="memory")
+    assert graph_of(database, stepped) == graph_of(database, loaded)
+
+
+def test_a_step_takes_one_statement(database, monkeypatch):
+    stepper, send, sent = Stepper(Recipe(BUSY, 1)), Channel.run, []
+    stepper.advance(0)
+    with staged(database, stepper.history()) as writer, CypherNetwork(writer) as network:
+        stepper.switch_to(network)
+        stepper.advance(1)
+        monkeypatch.setattr(
+            Channel, "run", lambda it, text, /, **rest: sent.append(text) or send(it, text, **rest)
+        )
+        stepper.advance(31)
+        assert [text for text in sent if "COMMENTED" in text] == [STEP] * 30
+
+
+def test_a_run_whose_nodes_were_deleted_stops_without_writing(database):
+    stepper = Stepper(Recipe(BUSY, 1))
+    stepper.advance(30)
+    with staged(database, stepper.history()) as writer:
+        stepper.switch_to(CypherNetwork(writer))
+        stepper.advance(40)
+        database.write("MATCH (p:Post {emograph: $key}) DETACH DELETE p", key=writer.key)
+        with pytest.raises(emograph.RunError, match="deleted"), stepper.network:
+            stepper.advance(50)
+        stored = database.read("MATCH (r:Run {emograph: $key}) RETURN r.step", key=writer.key)
+        assert stored == [{"r.step": 39}]
+
+
 @pytest.mark.parametrize("fault", ["reply lost", "request lost", "sent twice"])
 def test_no_action_is_doubled_or_dropped(server, run_name, monkeypatch, fault):
     send, struck = Channel.run, []
 
     def unreliable(channel, cypher, /, **parameters):
         step = parameters.get("step")
-        if cypher != RECORD or step % 10 or step in struck:
+        if cypher != STEP or not step or step % 10 or step in struck:
             return send(channel, cypher, **parameters)
         struck.append(step)
         if fault != "request lost":
