@@ -17,7 +17,6 @@ from emograph.arrays import Floats
 from emograph.errors import ConfigError, EmographError
 from emograph.logs.options import RANGES, Scale, Scorer
 from emograph.progress import warn
-from emograph.scoring.lexicon import vader as vader
 
 _LABELS = {
     "valence": {

@@ -5,9 +5,10 @@ import os
 import secrets
 import sqlite3
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TypeVar
 
 import numpy as np
 import pyarrow as pa
@@ -19,6 +20,7 @@ from emograph.files.cache import cache_database, cache_folder
 from emograph.progress import notice, progress
 from emograph.scoring.models import Model
 
+_T = TypeVar("_T")
 _TABLE = "scores (key BLOB PRIMARY KEY, numbers BLOB) WITHOUT ROWID"
 _KEY_BYTES = 32
 _LOOKED_UP_AT_ONCE = 900  # older SQLite takes at most 999 parameters
@@ -49,13 +51,13 @@ def score_texts(model: Model, texts: Sequence[str]) -> Floats:
     return numbers.reshape(len(keys), len(model.outputs)).astype(np.float64)
 
 
-def in_threads(model: Model, texts: Sequence[str], label: str) -> Iterator[Sequence[float]]:
-    """Each text's outputs, in order. The network runs outside the interpreter's lock."""
+def in_threads(work: Callable[[str], _T], texts: Sequence[str], label: str) -> Generator[_T]:
+    """Each text's result, in order. A network runs outside the interpreter's lock."""
     pool = ThreadPoolExecutor(pa.cpu_count())
     try:
         with progress(label, len(texts)) as advance:
             for first in range(0, len(texts), _QUEUED_AT_ONCE):
-                scored = pool.map(model.score, texts[first : first + _QUEUED_AT_ONCE])
+                scored = pool.map(work, texts[first : first + _QUEUED_AT_ONCE])
                 for done, row in enumerate(scored, first + 1):
                     advance(done, f"{done:,} of {len(texts):,} texts")
                     yield row
@@ -76,8 +78,9 @@ def _scored(model: Model, texts: dict[bytes, str], cache: sqlite3.Connection) ->
     rows: dict[bytes, bytes] = {}
     unsaved: list[tuple[bytes, bytes]] = []
     saved_at = time.monotonic()
+    scored = in_threads(model.score, [*texts.values()], "Scoring")
     try:
-        for key, row in zip(texts, in_threads(model, [*texts.values()], "Scoring"), strict=True):
+        for key, row in zip(texts, scored, strict=True):
             rows[key] = np.asarray(row, "<f4").tobytes()
             unsaved.append((key, rows[key]))
             if time.monotonic() - saved_at > _SECONDS_BETWEEN_SAVES:
@@ -85,6 +88,7 @@ def _scored(model: Model, texts: dict[bytes, str], cache: sqlite3.Connection) ->
                 saved_at = time.monotonic()
     finally:
         _save(cache, unsaved)
+        scored.close()
     return rows
 
 

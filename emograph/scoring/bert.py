@@ -60,18 +60,18 @@ class Bert:
         }
         self._session = open_session(_Layers(self._weights, config, quantised).serialised())
 
-    def __call__(self, tokens: list[int]) -> Singles:
-        """The last layer's vector for each token."""
+    def outputs(self, tokens: list[int]) -> list[Singles]:
+        """One array, with the last layer's vector for each token."""
         places = first_position(self._config) + np.arange(len(tokens))
         embedded = self._weights["embeddings.word_embeddings.weight"][tokens]
         if (types := self._weights.get("embeddings.token_type_embeddings.weight")) is not None:
             embedded += types[0]
         embedded += self._weights["embeddings.position_embeddings.weight"][places]
-        return np.asarray(self._session.run(None, {"embedded": embedded})[0])
+        return list(self._session.run(None, {"embedded": embedded}))
 
     def logits(self, tokens: list[int]) -> Singles:
         """A classifier's outputs, which it computes from the first token's vector."""
-        first, family = self(tokens)[0], self._config["model_type"]
+        first, family = self.outputs(tokens)[0][0], self._config["model_type"]
         if family == "distilbert":
             return self._dense("classifier", np.maximum(self._dense("pre_classifier", first), 0))
         if family == "bert":

@@ -52,13 +52,12 @@ class Classifier:
             most = min(positions, _MOST_TOKENS)
             if runnable := self._for_onnx_runtime(names):
                 tokens, weights = Tokens(folder, most), runnable[-1]
-                exported = weights in _EXPORTS
-                run = (
+                network = (
                     ExportedNetwork(folder / weights)
-                    if exported
-                    else bert.Bert(folder, config).logits
+                    if weights in _EXPORTS
+                    else bert.Bert(folder, config)
                 )
-                self._logits = lambda text: run(tokens(text))
+                self._logits = lambda text: network.logits(tokens(text))
             else:
                 self._logits = _with_transformers(folder, most, self._name)
             if self._logits("test").shape != (len(self.outputs),):
