@@ -1,0 +1,114 @@
+"""The three effects of a history as numbers, each with its standard error."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from emograph.analysis.estimate import Estimate
+from emograph.emotion_effects.contagion import contagion, plain_contagion, scored_pairs
+from emograph.emotion_effects.likelihood import CANNOT_TELL
+from emograph.emotion_effects.newcomers import AWAY_FOR, Newcomers
+from emograph.emotion_effects.replies import plain_ratio, ratio_by_parents
+from emograph.emotion_effects.threads import Threads
+from emograph.emotion_effects.timing import Timing
+from emograph.history import History
+
+# Of larger logs, a sample of whole threads gives contagion and the reply ratio.
+MOST_ACTIONS = {True: 400_000, False: 100_000}  # with parents, and without
+FEWEST_PAIRS = 100
+FEWEST_THREADS = 15
+FEWEST_OF_A_KIND = 20
+_WIDEST_ERRORS = (0.12, 0.4, 0.12)
+
+
+class Estimates(NamedTuple):
+    """Each is NaN ± NaN where the data cannot tell, and 0 means no effect.
+
+    Attributes:
+        contagion: The share of a comment's valence that carries into someone else's reply.
+        log_negative_replies: The natural logarithm of the replies that a negative comment draws,
+            over those that another draws.
+        newcomer_return: What a negative first reply adds to a newcomer's chance of coming back.
+    """
+
+    contagion: Estimate = CANNOT_TELL
+    log_negative_replies: Estimate = CANNOT_TELL
+    newcomer_return: Estimate = CANNOT_TELL
+
+
+def estimate_effects(history: History) -> Estimates:
+    """The controlled estimates alone. `emograph.effects` adds intervals, checks and sentences."""
+    history = history.observed()
+    return Evidence.of(history).controlled() if history.has_valence else Estimates()
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """What the estimates rest on."""
+
+    threads: Threads
+    newcomers: Newcomers
+
+    @classmethod
+    def of(cls, history: History) -> "Evidence":
+        threads = Threads.of(history)
+        return cls(threads.sample(MOST_ACTIONS[threads.has_parents]), Newcomers.of(threads))
+
+    def controlled(self) -> Estimates:
+        threads, (pairs, replies, newcomers) = self.threads, self.enough()
+        timing = Timing(threads) if pairs and not threads.has_parents and self._is_timed else None
+        ratio = CANNOT_TELL
+        if replies:
+            ratio = timing.log_ratio() if timing else ratio_by_parents(threads)
+        found = (
+            contagion(threads, timing) if pairs else CANNOT_TELL,
+            ratio,
+            self.newcomers.effect() if newcomers else CANNOT_TELL,
+        )
+        checked = zip(found, _WIDEST_ERRORS, strict=True)
+        return Estimates(*(it if 0 < it.error <= most else CANNOT_TELL for it, most in checked))
+
+    def plain(self) -> Estimates:
+        """Without any control."""
+        pairs, replies, newcomers = self.enough()
+        return Estimates(
+            plain_contagion(self.threads) if pairs else CANNOT_TELL,
+            plain_ratio(self.threads) if replies else CANNOT_TELL,
+            self.newcomers.plain_effect() if newcomers else CANNOT_TELL,
+        )
+
+    def placebo(self, seed: int) -> Estimates:
+        """With the moods shuffled, so that a sound method finds nothing."""
+        rng = np.random.default_rng(seed)
+        return Evidence(self.threads.shuffled(rng), self.newcomers.shuffled(rng)).controlled()
+
+    def enough(self) -> tuple[bool, bool, bool]:
+        """For each effect, whether there is enough to try."""
+        threads, newcomers = self.threads, self.newcomers
+        replies = scored_pairs(threads)
+        answered = threads.answered[replies]
+        pairs = (
+            len(replies) >= FEWEST_PAIRS
+            and len(np.unique(threads.thread[replies])) >= FEWEST_THREADS
+            and np.ptp(threads.valence[answered]) > 0
+        )
+        return (
+            bool(pairs),
+            bool(pairs)
+            and _has_both(threads.negative[answered])
+            and (threads.has_parents or self._is_timed),
+            newcomers.window >= 4 * AWAY_FOR
+            and _has_both(newcomers.met_negative)
+            and _has_both(newcomers.came_back),
+        )
+
+    @property
+    def _is_timed(self) -> bool:
+        """Whether the times are fine enough to tell most of a thread's comments apart."""
+        gaps = np.diff(self.threads.day, prepend=0)[~self.threads.opens]
+        return bool(np.mean(gaps > 0) > 0.7)
+
+
+def _has_both(flags: np.ndarray) -> bool:
+    return bool(min(flags.sum(), (~flags).sum()) >= FEWEST_OF_A_KIND)
