@@ -6,6 +6,7 @@ valence. A draw is rounded to the nearest grid point and clipped to the grid's e
 
 from abc import abstractmethod
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Annotated, Literal, Self, TypeAlias
 
 import numpy as np
@@ -79,10 +80,16 @@ class _Family(Settings):
 
     def table(self, grid: Grid) -> tuple[Floats, Floats]:
         """Ascending values and their probabilities."""
-        values, weights = self._weights(grid)
-        chances = (1 - self.zero) * weights / weights.sum()
-        chances[values == 0] += self.zero
-        return values[chances > 0], chances[chances > 0]
+        values, chances = _family_table(self, grid)
+        return values.copy(), chances.copy()
+
+
+@lru_cache(maxsize=6)  # every changed config checks its tables again, and a run then asks for them
+def _family_table(family: _Family, grid: Grid) -> tuple[Floats, Floats]:
+    values, weights = family._weights(grid)
+    chances = (1 - family.zero) * weights / weights.sum()
+    chances[values == 0] += family.zero
+    return values[chances > 0], chances[chances > 0]
 
 
 class PowerLaw(_Family):

@@ -55,7 +55,7 @@ def test_the_search_finds_the_planted_reading_and_numbers(one_path):
     assert max(member.seed for member in formula.members) < FIRST_SEED
     assert trials["runaway"].any()
     table = search.best_by_reading(trials)
-    assert table["field_scale"].tolist() == ["normalised"] * 4 + ["printed"] * 4
+    assert table["field_scale"].tolist() == ["normalised"] * 2 + ["printed"] * 2
     assert table["matches"][0] == len(SEARCHED)
     assert search.finished(trials)["delay.zero"].iloc[0] == pytest.approx(0.05, rel=0.1)
 

@@ -13,10 +13,8 @@ from emograph.experiments.paper.measures import LONG_RUN, SHORT_RUN, USER_NETWOR
 from emograph.model.arrivals import arrival_counts
 
 READINGS = [
-    {"redraw": redraw, "field_scale": scale, "post_arousal": arousal}
-    for redraw, scale, arousal in product(
-        ("every_step", "on_exposure"), ("printed", "normalised"), ("total", "mean")
-    )
+    {"redraw": redraw, "field_scale": scale}
+    for redraw, scale in product(("every_step", "on_exposure"), ("printed", "normalised"))
 ]
 # Each number's range. All are searched on a logarithmic scale.
 RANGES = {

@@ -17,7 +17,7 @@ from emograph.experiments.paper.loss import SEARCHED, loss, predicted
 from emograph.experiments.paper.measures import LONG_RUN, FittedMeasures
 from emograph.experiments.pool import Pool
 
-READING = {"redraw": "on_exposure", "field_scale": "normalised", "post_arousal": "total"}
+READING = {"redraw": "on_exposure", "field_scale": "normalised"}
 # How far a round's runs lie from its centre, as a share of each number's range. Others stay fixed.
 STRIDES = {
     "delay.zero": 0.02,

@@ -28,9 +28,9 @@ from emograph.experiments.paper.measures import LONG_RUN, USER_NETWORK, FittedMe
 from emograph.experiments.pool import Pool
 from emograph.progress import progress
 
-ROUNDS = 40
+ROUNDS = 20
 # The steps of each stage, and how many trials of each of a round's eight groups enter it.
-STAGES = ((1008, 60), (USER_NETWORK, 4), (LONG_RUN, 1))
+STAGES = ((1008, 125), (USER_NETWORK, 4), (LONG_RUN, 1))
 READING_KEYS = list(READINGS[0])
 
 _MOST_ACTIONS = 250  # per step; the paper's counts imply some 40, and a runaway is slow
@@ -54,7 +54,7 @@ def search_rounds(pool: Pool, rounds: int = ROUNDS) -> Iterator[pd.DataFrame]:
 
 def _round(pool: Pool, number: int, earlier: pd.DataFrame) -> pd.DataFrame:
     rng = np.random.default_rng(number)
-    trials = _proposals(earlier, number, rng).assign(round=number, runs=0, steps=0, runaway=False)
+    trials = _proposals(earlier, rng).assign(round=number, runs=0, steps=0, runaway=False)
     measures = ["screen_actions", "screen_clipped", *(claim.key for claim in SEARCHED)]
     trials[measures] = np.nan
     base = Scenario("paper", load_config().changed({"max_actions_per_step": _MOST_ACTIONS}))
@@ -84,17 +84,11 @@ def settings_of(trial: dict[Any, Any]) -> dict[str, Any]:
     return reading | input_settings({key: trial[key] for key in RANGES})
 
 
-def _proposals(earlier: pd.DataFrame, number: int, rng: np.random.Generator) -> pd.DataFrame:
-    """Eight groups of trials, each of one reading: half at random, half near its best or `START`.
-
-    Every third round tries all readings alike. The others take those of the best trials.
-    """
+def _proposals(earlier: pd.DataFrame, rng: np.random.Generator) -> pd.DataFrame:
+    """Two groups of trials for each reading: half at random, half near its best or `START`."""
     done = finished(earlier)
-    readings = READINGS
-    if number % 3 and number > 1 and len(done) >= len(READINGS):
-        readings = done[READING_KEYS].head(len(READINGS)).to_dict("records")  # type: ignore[assignment]
     rows = []
-    for group, reading in enumerate(readings):
+    for group, reading in enumerate(2 * READINGS):
         points = rng.random((STAGES[0][1], len(RANGES)))
         own = done[(done[READING_KEYS] == pd.Series(reading)).all(axis=1)].head(_PARENTS)
         parents = point_of(START)[None]
