@@ -24,19 +24,22 @@ class SeriesArrivals(Settings):
 
 
 class GeneratedArrivals(Settings):
-    """Poisson counts whose rate has daily and weekly cycles on long-range-correlated noise."""
+    """Poisson counts whose rate has daily and weekly cycles on long-range-correlated noise.
+
+    The defaults are those of the paper preset.
+    """
 
     kind: Literal["generated"] = "generated"
-    rate: float = Field(4.0, ge=0, le=MOST_ARRIVALS, description="Mean new users per step")
-    daily: float = Field(0.5, ge=0, le=1, description="Relative amplitude of the daily cycle")
+    rate: float = Field(3.92, ge=0, le=MOST_ARRIVALS, description="Mean new users per step")
+    daily: float = Field(0.822, ge=0, le=1, description="Relative amplitude of the daily cycle")
     weekly: float = Field(0.15, ge=0, le=1, description="Relative amplitude of the weekly cycle")
-    noise: float = Field(0.35, ge=0, le=3, description="Standard deviation of the rate's logarithm")
-    exponent: float = Field(1.5, ge=0, le=2, description="The noise's spectrum falls as 1/ν^this")
+    noise: float = Field(0.5, ge=0, le=3, description="Standard deviation of the rate's logarithm")
+    exponent: float = Field(2.0, ge=0, le=2, description="The noise's spectrum falls as 1/ν^this")
     memory: int = Field(
-        2016, ge=1, le=10**6, description="The noise's longest time scale, in steps"
+        1008, ge=1, le=10**6, description="The noise's longest time scale, in steps"
     )
     noise_seed: int = Field(
-        0,
+        834,
         ge=0,
         lt=2**63,
         description="With a seed, all runs have the same busy and quiet days; 0 gives each its own",

@@ -49,6 +49,9 @@ def _key(default: Any, symbol: str, origin: Origin, meaning: str, **limits: Any)
 class Config(Settings):
     """Everything that decides a simulation, except its seed. The defaults are the paper preset.
 
+    Each key is an argument; ``emograph config --keys`` lists their meanings and ranges. For the
+    defaults of the first release, start from ``load_config("paper-v1")``.
+
     >>> Config(attention=0.3).changed({"arrivals.rate": 6}).arrivals.rate
     6.0
     """
@@ -77,40 +80,40 @@ class Config(Settings):
         0.01, "0.01", "paper", "An action whose valence is closer to 0 is neutral", ge=0, le=1
     )
     attention: float = _key(
-        1.0, "", "paper", "Chance per step that an exposed user draws a new delay", ge=0, le=1
+        1.0, "", "paper", "Chance that an exposed user does draw a new delay", ge=0, le=1
     )
     redraw: Literal["every_step", "on_exposure"] = _key(
-        "every_step",
+        "on_exposure",
         "",
         "fitted",
-        "An exposed user draws a new delay in every step, or only on becoming exposed",
+        "When an exposed user draws a new delay: in every step, or once on becoming exposed",
     )
     field_scale: Literal["printed", "normalised"] = _key(
-        "printed", "", "paper", "The fields as printed, or normalised: divided by 1 + q"
+        "normalised", "", "fitted", "The fields as printed, or normalised: divided by 1 + q"
     )
     post_arousal: Literal["total", "mean"] = _key(
         "total", "", "paper", "A post's arousal in the fields: the total of its actions or the mean"
     )
     arrivals: Arrivals = _key(
-        GeneratedArrivals(rate=3.68, noise=0.5, exponent=2, memory=1008, noise_seed=2139),
+        GeneratedArrivals(),
         "p(t)",
         "fitted",
         "New users per step",
     )
     delay: Distribution = _key(
-        PowerLaw(exponent=0.107, maximum=200_000, zero=0.0387),
+        PowerLaw(exponent=0.863, maximum=400_000, zero=0.0949),
         "P(Δt)",
         "fitted",
         "Steps until a user is next prompted; 0 is allowed",
     )
     lifetime: Distribution = _key(
-        LogNormal(median=1680, sigma=0.4),
+        LogNormal(median=1560, sigma=0.389),
         "P(t_P)",
         "fitted",
         "Steps for which a post accepts comments",
     )
     posting: Distribution = _key(
-        Exponential(mean=0.0564, zero=0.75),
+        Exponential(mean=0.0328, zero=0.5),
         "P(g)",
         "fitted",
         "A user's own chance of opening a post in place of commenting",

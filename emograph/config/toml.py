@@ -51,15 +51,21 @@ def load_config(source: ConfigLike = None) -> Config:
         path = PRESETS / f"{source}.toml"
     try:
         values = tomllib.loads(_read_text(path))
-        if not values:
-            warn(f"{path} sets nothing, so it gives the paper preset.")
-        return Config.from_dict(values)
+        config = Config.from_dict(values)
     except tomllib.TOMLDecodeError as error:
         raise ConfigError(f"{path} is not valid TOML: {error}.") from None
     except RecursionError:
         raise ConfigError(f"{path} is not valid TOML: its brackets nest too deeply.") from None
     except ConfigError as error:
         raise ConfigError(f"{path}: {error}") from None
+    if not values:
+        warn(f"{path} sets nothing, so it gives the paper preset.")
+    elif "format" not in values:
+        warn(
+            f"{path} has no `format`, so what it leaves out comes from the refitted paper preset. "
+            "Begin it with `format = 2` for that, or with `format = 1` for the earlier values."
+        )
+    return config
 
 
 def _read_text(path: Path) -> str:

@@ -166,3 +166,40 @@ def test_the_old_name_of_the_noise_seed_still_works():
 def test_the_command_refuses_an_intervention_of_unknown_kind():
     result = emograph("config", "--set", 'interventions=[{kind="hid", shar=5}]', code=2)
     assert "Did you mean 'hide'" in result.stderr
+
+
+def test_generated_arrivals_have_one_set_of_defaults():
+    made = Config(arrivals=GeneratedArrivals(rate=6))
+    assert made == Config().changed({"arrivals.rate": 6})
+    constant = Config().changed({"arrivals": {"kind": "constant", "rate": 1}})
+    assert made == constant.changed({"arrivals": {"kind": "generated", "rate": 6}})
+
+
+def test_paper_v1_is_the_whole_config_that_format_1_stored():
+    assert load_config("paper-v1").to_dict() | {"format": 1} == Config().to_dict() | {
+        "format": 1,
+        "redraw": "every_step",
+        "field_scale": "printed",
+        "arrivals": {"kind": "generated", "rate": 3.68, "daily": 0.5, "weekly": 0.15}
+        | {"noise": 0.5, "exponent": 2, "memory": 1008, "noise_seed": 2139},
+        "delay": {"kind": "power-law", "zero": 0.0387, "exponent": 0.107}
+        | {"minimum": 0, "maximum": 200_000},
+        "lifetime": {"kind": "log-normal", "zero": 0, "median": 1680, "sigma": 0.4},
+        "posting": {"kind": "exponential", "zero": 0.75, "mean": 0.0564},
+    }
+
+
+@pytest.mark.parametrize(
+    ("first_line", "preset"), [("format = 1", "paper-v1"), ("format = 2", "paper"), ("", "paper")]
+)
+def test_the_format_decides_what_a_file_leaves_out(tmp_path, caplog, first_line, preset):
+    (tmp_path / "a.toml").write_text(f"{first_line}\n[delay]\nzero = 0.01\n")
+    assert load_config(tmp_path / "a.toml") == load_config(preset).changed({"delay.zero": 0.01})
+    assert ("has no `format`" in caplog.text) == (not first_line)
+
+
+@pytest.mark.parametrize("name", ["fb-forum", "reddit-2006", "se-travel"])
+def test_the_forum_presets_keep_the_rules_that_they_were_fitted_under(name):
+    config = load_config(name)
+    assert (config.redraw, config.field_scale) == ("every_step", "printed")
+    assert (config.arrivals.exponent, config.arrivals.noise_seed) == (1.5, 0)
