@@ -16,6 +16,7 @@ USERS_IN_A_NAME = 2
 LISTED = 3  # users or threads
 LEAST_COVERED = 0.15  # a group is called mixed if fewer of its threads have any of its words
 _LONGEST_USER_NAME = 30
+_MIXED = "Mixed, some on "
 
 
 class Activity(NamedTuple):
@@ -103,9 +104,14 @@ class Namer:
         return " to ".join(dict.fromkeys(ends))
 
 
+def has_subject(groups: pd.DataFrame) -> "pd.Series[bool]":
+    """Which communities or lineages are named by words that fit many of their threads."""
+    return (groups["words"].map(len) > 0) & ~groups["name"].str.startswith(_MIXED)
+
+
 def _by_words(words: list[str], mixed: bool) -> str:
     name = ", ".join(words[:WORDS_IN_A_NAME])
-    return f"Mixed, some on {name}" if name and mixed else name
+    return _MIXED + name if name and mixed else name
 
 
 def _highest(matrix: sparse.csr_array, count: int) -> list[Ints]:

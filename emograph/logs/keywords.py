@@ -23,10 +23,10 @@ _BREAKS = np.arange(256, dtype=np.uint8)
 _BREAKS[list(b'!"$%&()*,./:;<=>?[]^`{|}~')] = ord(" ")
 # The usual English list is made for search engines, and lacks the filler of conversation.
 _FILLER = """actually already also always another anyone anything around back best can come done
-either else even ever every everyone get gets getting go goes going good got just know like lot made
-make makes many may maybe might much must need never now often ok one people possible probably quite
-rather re really said say see seem seems since someone something still sure take thanks thing things
-think though us use used using via want way well whether will within without yeah yes yet"""
+either else even ever every everyone find get gets getting go goes going good got just know like lot
+made make makes many may maybe might much must need never now often ok one people possible probably
+quite rather re really said say see seem seems since someone something still sure take thanks thing
+things think though us use used using via want way well whether will within without yeah yes yet"""
 
 
 class Tokens(NamedTuple):

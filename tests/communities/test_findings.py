@@ -26,6 +26,17 @@ def test_planted_groups_beat_their_shuffles_and_one_crowd_does_not(method):
     assert crowd["modularity"] == pytest.approx(crowd["shuffled"], abs=0.03)
 
 
+def test_a_stronger_engine_than_that_of_the_shuffles_is_not_taken_for_structure():
+    weaker = methods.local_partitioner("louvain").divide
+    mixed = replace(methods.local_partitioner("leiden"), divide_shuffled=weaker)
+    crowd, options = planted(of_sizes(400), actions=4), Options.of(method="louvain", shuffles=10)
+    verdicts = [
+        find.analyse(crowd, options, replace(mixed, shuffles_elsewhere=guarded)).slices.iloc[0]
+        for guarded in (False, True)
+    ]
+    assert [row["significant"] for row in verdicts] == [True, False]
+
+
 def test_spectral_says_whether_a_gap_stands_out():
     real, crowd = (
         find_communities(planted(groups), method="spectral", shuffles=0).slices.iloc[0]

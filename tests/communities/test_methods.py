@@ -1,10 +1,13 @@
 """Every method against planted groups, and on graphs with next to nothing in them."""
 
+import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
 
 from emograph.communities import find_communities
+from emograph.communities.graphs import build_graph
+from emograph.communities.louvain import louvain
 from tests.communities.planted import log, of_sizes, planted, recovery
 
 EMBEDDING = pytest.param("embedding", marks=pytest.mark.graspologic)
@@ -24,6 +27,27 @@ def test_recovers_planted_groups_of_unequal_size(history, method, on):
     found = find_communities(history, method=method, on=on, shuffles=0)
     assert recovery(history, found, GROUPS) > 0.9
     assert found.communities["size"].is_monotonic_decreasing
+
+
+@pytest.mark.parametrize("on", ["users", "bipartite"])
+@pytest.mark.parametrize(
+    "sizes", [(40, 58, 76, 94, 112, 130), (300, 40), (200,)], ids=["six", "one small", "one crowd"]
+)
+def test_likelihood_finds_the_planted_number_of_groups(sizes, on):
+    found = find_communities(planted(of_sizes(*sizes)), method="likelihood", on=on, shuffles=0)
+    assert found.communities["users"].tolist() == sorted(sizes, reverse=True)
+
+
+@pytest.mark.parametrize("on", ["users", "bipartite"])
+def test_louvain_is_as_good_as_that_of_networkx(on):
+    graph = build_graph(planted(of_sizes(60, 50, 40, 30), actions=4, noise=0.5), on=on)
+    network = nx.from_scipy_sparse_array(graph.adjacency())
+    ours, theirs = [], []
+    for seed in range(4):
+        ours.append(graph.modularity(louvain(graph.adjacency(), np.random.default_rng(seed))))
+        found = nx.community.louvain_communities(network, seed=seed)
+        theirs.append(nx.community.modularity(network, found))
+    assert np.mean(ours) == pytest.approx(np.mean(theirs), abs=0.01)
 
 
 @pytest.mark.parametrize("method", METHODS)

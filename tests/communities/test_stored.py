@@ -7,14 +7,19 @@ import pandas as pd
 import pytest
 
 import emograph
+from emograph.cli.communities import print_analysis
+from emograph.communities import results
 from emograph.errors import ConfigError, DatabaseError, RunError
 from emograph.graph import analyses, gds
+from emograph.graph.catalog import find_run
 from emograph.graph.statements import statement
 from emograph.runs.communities import delete_analysis
+from emograph.sample import sample_forum
 from tests.communities.planted import log, of_sizes, planted, recovery
 from tests.support.cli import emograph as command
 from tests.support.cli import emograph_json
 from tests.support.database import unique_name
+from tests.support.histories import full_log
 
 GROUPS = of_sizes(120, 60, 32)
 MERGING = planted(of_sizes(48, 32, 24), np.array([0, 0, 1])[of_sizes(48, 32, 24)], actions=20)
@@ -89,6 +94,64 @@ def test_lineages_are_stored_as_the_schema_says(merging, database):
         [0, 32, 640, 1, 0.4, 80, "merge", 32],
         [0, 24, 480, 2, 1.0, 24, "steady", 24],
     ]
+
+
+def test_names_and_explanations_are_on_the_nodes(database):
+    name = stored(sample_forum(3000).history)
+    found = emograph.find_communities(name, shuffles=2)
+    assert_same(emograph.open_analysis(name, found.name), found)
+    (row,) = database.read(
+        """MATCH (a:Analysis {run: $run})-[:FOUND]->(c:Community {id: 0})
+        MATCH (p:Post {run: $run, id: c.typical_ids[0]})
+        RETURN a.explanation, a.topic, c.name, c.words[0], p.title""",
+        run=name,
+    )
+    largest = found.communities.iloc[0]
+    assert list(row.values()) == [
+        found.explanation,
+        found.slices["topic"][0],
+        largest["name"],
+        largest["name"].split(", ")[0],
+        largest["typical_posts"][0],
+    ]
+
+
+def test_a_forecast_with_odd_titles_reads_back(server):
+    name = stored(full_log())
+    found = emograph.find_communities(name, window="1h", shuffles=0)
+    again = emograph.open_analysis(name, found.name)
+    assert_same(again, found)
+    assert again.origin == full_log().origin
+
+
+def test_an_analysis_of_format_1_shows_numbers_for_names(merging, database, capsys):
+    found = emograph.find_communities(merging, on="users", window="1d", shuffles=0, name="old")
+    added = list(results.COMMUNITIES)[list(results.COMMUNITIES).index("name") :]
+    database.write(
+        f"""MATCH (a:Analysis {{run: $run, name: 'old'}})-[:FOUND]->(c)
+        SET a.format = 1, a.findings = $findings REMOVE {", ".join(f"c.{it}" for it in added)}""",
+        run=merging,
+        findings=found.slices.loc[:, :"eigenvalues"].to_json(orient="records", date_format="iso"),
+    )
+    old = emograph.open_analysis(merging, "old")
+    assert old.communities["name"].tolist()[:2] == ["Community 0", "Community 1"]
+    print_analysis(old)
+    assert "Lineage 0" in capsys.readouterr().out
+
+
+def test_a_write_whose_reply_was_lost_can_be_repeated(database, monkeypatch):
+    name = stored(MERGING)
+    once = emograph.find_communities(name)
+    retrying = type(database).retrying
+    monkeypatch.setattr(
+        type(database), "retrying", lambda self, work: [retrying(self, work) for _ in "ab"][-1]
+    )
+    run = find_run(database, name)
+    analyses.write_analysis(database, run, once)
+    assert len(analyses.list_analyses(database, run)) == 1
+    assert_same(analyses.read_analysis(database, run, once.name), once)
+    analyses.delete_analysis(database, run, once.name)
+    assert analyses.list_analyses(database, run).empty
 
 
 def test_analyses_live_side_by_side_and_the_latest_whole_one_colours(database):

@@ -8,6 +8,7 @@ import pandas as pd
 
 from emograph import analysis
 from emograph.arrays import Bools, Floats
+from emograph.communities.topics import first_text
 from emograph.history import History
 from emograph.report.colours import INK, MUTED, NEGATIVE, NEUTRAL, POSITIVE, POSTS, USERS
 from emograph.report.figure import Axis, Figure, Labels, Line, Mark, Panel, Points
@@ -47,6 +48,9 @@ def popular_figure(history: History) -> Figure:
         "Squares are the posts, numbered by rank, and circles their users. Those who acted on one "
         f"of them surround it; those who acted on several lie in between. {_key(history)}"
     )
+    if {"title", "keywords"} & set(history.posts.columns):
+        for rank, title in enumerate(_captions(history, posts), 1):
+            caption += f" Post {rank} is “{shortened(title)}”."
     if everyone > len(users):
         caption += f" A random {len(users):,} of the {everyone:,} users are shown."
     axis = Axis("", hidden=True)
@@ -55,7 +59,7 @@ def popular_figure(history: History) -> Figure:
 
 
 def _clusters(links: pd.DataFrame, posts: pd.DataFrame) -> "pd.Series[complex]":
-    """For each user, the middle of their posts. Those of two posts make way for those of three."""
+    """For each user, the middle of their posts. Those of two posts move outwards."""
     ends = links["post"].map(posts["place"]).groupby(links["user"])
     middle = _HUBS.mean()
     away = (ends.sum() / ends.size() - middle) * np.where(ends.size() == 2, 1.5, 1)
@@ -83,6 +87,12 @@ def growth_figure(study: Study) -> Figure:
             size = 3.5 + room * np.sqrt(nodes["weight"] / largest[side])
             marks += _nodes(history, nodes, side, size, frames=shown)
     frames = [study.period(first, width) for first in range(0, periods * width, width)]
+    if history.origin is not None:
+        ends = (history.time_of((period + 1) * width) for period in range(periods))
+        frames = [
+            f"{frame} (forecast)" if end > history.origin else frame
+            for frame, end in zip(frames, ends, strict=True)
+        ]
     caption = (
         "Each period's busiest posts are squares on a ring, clockwise from the top in order of "
         "age. Their busiest users are circles inside, near the posts that they use. Nodes grow "
@@ -110,6 +120,10 @@ def _ring(history: History, links: pd.DataFrame) -> dict[str, "pd.Series[complex
 
 def _totals(links: pd.DataFrame, side: str) -> pd.DataFrame:
     return links.groupby(side, sort=False)[["weight", "charge"]].sum(min_count=1)
+
+
+def _captions(history: History, posts: pd.DataFrame) -> "pd.Series[str]":
+    return first_text(history.posts.loc[posts.index], "title", "keywords", "name")
 
 
 def _key(history: History) -> str:
@@ -145,7 +159,7 @@ def _strokes(
     posts: pd.DataFrame,
     **style: Any,
 ) -> Line:
-    """Many links as one line that is lifted between them."""
+    """Many links as one line, with a gap between each and the next."""
     ends = [users["place"].reindex(links["user"]), posts["place"].reindex(links["post"])]
     path = np.column_stack([*ends, np.full(len(links), complex(np.nan, np.nan))]).ravel()
     return Line(
@@ -156,7 +170,7 @@ def _strokes(
 def _nodes(
     history: History, nodes: pd.DataFrame, side: str, size: Floats, frames: range | None = None
 ) -> Iterator[Mark]:
-    names = (history.users if side == "user" else history.posts)["name"][nodes.index]
+    names = history.users["name"][nodes.index] if side == "user" else _captions(history, nodes)
     notes = np.array(
         [
             f"{side.title()} {shortened(name)}: {counted(weight, 'action')}"

@@ -11,25 +11,28 @@ from emograph.communities import Analysis, find_communities
 from emograph.history import History
 from emograph.report.colours import GROUPS, group_colour
 from emograph.report.figure import Axis, Band, Figure, Mark, Panel
+from emograph.report.page import Block, Table
+from emograph.report.sections.groups import (
+    GroupLabels,
+    end_of_past,
+    naming_note,
+    thread_column,
+)
 from emograph.report.study import Study
 from emograph.report.wording import counted, span
 
 _STRIDES, _STRIDES_PER_WINDOW = 16, 4
 _MOST_PER_SLICE = 10
 _HALF_BAR = 0.09
+_LISTED = 6
 
 
-def group_name(number: int, on: str = "users") -> str:
-    """G1, G2... for groups of users, as in the paper, and P1, P2... for groups of posts."""
-    return f"{'G' if on == 'users' else 'P'}{number + 1}" if 0 <= number < len(GROUPS) else "Others"
-
-
-def lineage_figures(study: Study, history: History, whole: Analysis) -> list[Figure]:
-    """The diagram, unless no community lives on from one window to the next."""
+def lineage_blocks(study: Study, history: History, whole: Analysis) -> list[Block]:
+    """The diagram and a table, unless no community lives on from one window to the next."""
     stride = study.round_width(_STRIDES)
     found = find_communities(
         history,
-        method="spectral",
+        method=whole.options.method,
         min_degree=whole.options.min_degree,
         groups=whole.options.groups,
         window=_STRIDES_PER_WINDOW * stride,
@@ -38,53 +41,77 @@ def lineage_figures(study: Study, history: History, whole: Analysis) -> list[Fig
     )
     if found.transitions.empty:
         return []
-    bars = _bars(found, whole)
+    bars, labels = _bars(found, whole), GroupLabels(whole)
 
     def times(slices: Floats) -> Any:
         return study.times((slices + _STRIDES_PER_WINDOW / 2) * stride)
 
-    marks = _ribbons(bars, found.transitions, times)
+    marks = _ribbons(bars, found.transitions, times, labels)
     for bar in bars.sort_values("home").to_dict("records"):
         at, home = bar["slice"], bar["home"]
         marks.append(
             Band(
-                group_name(home),
+                labels.full(home),
                 times(np.array([at - _HALF_BAR, at + _HALF_BAR])),
                 bar["bottom"],
                 bar["bottom"] + bar["size"],
                 colour=group_colour(home),
                 opacity=1,
-                note=f"{counted(bar['size'], 'user')}; came by {bar['event']}; fate: {bar['fate']}",
+                note=f"{bar['lineage_name']}: {counted(bar['size'], 'member')}; "
+                f"event: {bar['event']}; fate: {bar['fate']}",
             )
         )
+    members = "Users and posts" if whole.options.on == "bipartite" else "Users"
     caption = (
-        "The users are divided anew in overlapping windows of "
+        f"{members} are divided anew in overlapping windows of "
         f"{span(_STRIDES_PER_WINDOW * stride)}. A bar is a group, in the colour of the whole-run "
-        "group that most of its users belong to. Its height shows their number, which is "
-        f"{bars['size'].max():,} in the tallest. A ribbon is the users who carry a group on into "
-        "the next window. Ribbons that join are a merger, ribbons that fork a split, and a bar "
-        "with none to its right died."
+        "group that most of its members belong to, and its height is their number. A ribbon is "
+        "the members who stay with a group into the next window. Ribbons that join are a merger, "
+        "ribbons that fork a split, and a bar with none to its right died."
     )
     if not whole.slices["significant"].iloc[0]:
         caption += " The whole-run groups do not beat chance, so such events may be noise."
-    panel = Panel(study.time_axis, Axis("Users", hidden=True), marks, height=380)
-    return [Figure("lineages", "How groups are born, merge and split", caption, [panel])]
+    y = Axis(f"{members}, stacked by group")
+    panel = Panel(study.time_axis, y, [*marks, *end_of_past(study)], height=380)
+    figure = Figure("lineages", "How groups are born, merge and split", caption, [panel])
+    return [figure, _longest_lived(study, found)]
+
+
+def _longest_lived(study: Study, found: Analysis) -> Table:
+    lineages = found.lineages.eval("windows = last_slice - first_slice + 1")
+    lineages = lineages[lineages["windows"] > 1].nlargest(_LISTED, ["windows", "peak_size"])
+    first = found.slices["first_step"].to_numpy()[lineages["first_slice"]]
+    last = found.slices["last_step"].to_numpy()[lineages["last_slice"]]
+    columns = {
+        "Name": lineages["name"],
+        "Period": [
+            study.period(begin, end + 1 - begin) for begin, end in zip(first, last, strict=True)
+        ],
+        "Most members": lineages["peak_size"],
+        "Fate": lineages["fate"].replace("open", "still there"),
+        **thread_column(lineages),
+    }
+    return Table("The longest-lived groups", pd.DataFrame(columns), naming_note(lineages))
 
 
 def _bars(found: Analysis, whole: Analysis) -> pd.DataFrame:
-    """Each community with its ``home`` in the whole run, stacked about the middle."""
-    homes = whole.members.set_index("id")["community"].clip(upper=len(GROUPS))
-    members = found.members.assign(home=found.members["id"].map(homes).fillna(len(GROUPS)))
+    """Each community with its ``home`` in the whole run, and the ``bottom`` of its bar."""
+    members = found.members.merge(
+        whole.members[["kind", "id", "community"]].rename(columns={"community": "home"}), how="left"
+    )
+    members["home"] = members["home"].fillna(len(GROUPS)).clip(upper=len(GROUPS))
     home = members.groupby(["slice", "community"])["home"].agg(lambda it: it.mode().iloc[0])
     bars = found.communities[found.communities["id"] < _MOST_PER_SLICE]
     bars = bars.join(home.astype(int), on=["slice", "id"]).sort_values(["home", "lineage"])
-    room = bars["size"] + 0.04 * bars.groupby("slice")["size"].sum().max()
-    stacks = room.groupby(bars["slice"])
-    return bars.assign(bottom=stacks.transform("sum") / 2 - stacks.cumsum())
+    room = bars["size"] + 0.02 * bars.groupby("slice")["size"].sum().max()
+    return bars.assign(bottom=room.groupby(bars["slice"]).cumsum() - room)
 
 
 def _ribbons(
-    bars: pd.DataFrame, transitions: pd.DataFrame, times: Callable[[Floats], Any]
+    bars: pd.DataFrame,
+    transitions: pd.DataFrame,
+    times: Callable[[Floats], Any],
+    labels: GroupLabels,
 ) -> list[Mark]:
     ends = bars.set_index(["slice", "id"])[["bottom", "home"]]
     flows = transitions.assign(next=transitions["slice"] + 1)
@@ -102,13 +129,13 @@ def _ribbons(
         low = flow["source_at"] + rise
         marks.append(
             Band(
-                group_name(flow["home"]),
+                labels.full(flow["home"]),
                 times(flow["slice"] + _HALF_BAR + along * (1 - 2 * _HALF_BAR)),
                 low,
                 low + flow["shared"],
                 colour=group_colour(flow["home"]),
                 opacity=0.35,
-                note=counted(flow["shared"], "user"),
+                note=counted(flow["shared"], "member"),
                 legend=False,
             )
         )
