@@ -15,7 +15,7 @@ from emograph.arrays import Bools, Floats, Ints
 KEYWORDS = 6
 FEWEST_AUTHORS = 5
 _CHARACTERS = 500  # of each text; this bounds the time and the memory that a row takes
-_SHARE_OF_LOG = 0.08  # stop words that make up so much of all words show the log's language
+_SHARE_OF_LOG = 0.06  # stop words that make up so much of all words show the log's language
 _SHARE_OF_TEXT, _FEWEST_IN_TEXT = 0.2, 3  # and these, the language of a single text
 _WORD = r"^\pL[\pL\pM\pN]*(['-][\pL\pM\pN]+)*[#+]{0,2}$"
 _AROUND_WORD = r"^[^\pL\pN\\@_]+|['’]s[^\pL\pN]*$|[^\pL\pM\pN#+]+$|^(?i:[cdjlmnst]|qu)['’]"
@@ -81,9 +81,9 @@ def without_other_stop_words(used: sparse.csr_array, words: pa.Array) -> sparse.
         used: A row per text and a column per word. It is changed in place.
         words: The words, in lower case.
 
-    >>> used = sparse.csr_array(np.ones((1, 3)))
-    >>> without_other_stop_words(used, pa.array(["der", "zug", "und"])).toarray().tolist()
-    [[0.0, 1.0, 0.0]]
+    >>> used = sparse.csr_array(np.ones((1, 4)))
+    >>> without_other_stop_words(used, pa.array(["der", "zug", "ist", "nicht"])).toarray().tolist()
+    [[0.0, 1.0, 0.0, 0.0]]
     """
     lists = [
         _true(pc.is_in(words, pa.array(stopwords.get_stopwords(language), words.type)))
@@ -92,9 +92,8 @@ def without_other_stop_words(used: sparse.csr_array, words: pa.Array) -> sparse.
     lengths, counts = np.diff(used.indptr), used.sum(axis=0)
     dropped = np.zeros(len(words), bool)
     for listed in sorted(lists, key=lambda listed: -counts[listed].sum()):
-        new = listed & ~dropped
-        # One frequent word, such as "die" or "war" in English, shows no language.
-        if new.sum() > 1 and counts[new].sum() > _SHARE_OF_LOG * counts.sum():
+        # A few frequent words show no language: "visa" and "visas" are Lithuanian stop words.
+        if np.sort(counts[listed & ~dropped])[:-3].sum() > _SHARE_OF_LOG * counts.sum():
             dropped |= listed
     used.data[dropped[used.indices]] = 0
     hits = (used @ sparse.csr_array(np.array(lists, np.float32).T)).tocoo()

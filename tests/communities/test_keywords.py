@@ -38,11 +38,11 @@ def test_markup_numbers_addresses_and_missing_texts_are_no_keywords():
 def test_stop_words_of_another_language_go_only_from_its_texts():
     english = "veterans remember soldiers sailors pilots nurses medals trenches poppies"
     rows = [(0, user, english) for user in range(60)]
-    rows += [(1, user, "Der Zug war nicht in die Werkstatt") for user in range(5)]
-    rows += [(2, user, "The war memorial") for user in range(5)]
+    rows += [(1, user, "Der Zug kommt nicht in die Werkstatt") for user in range(5)]
+    rows += [(2, user, "The loaded die") for user in range(5)]
     assert [set(each.split()) for each in keywords(rows)[1:]] == [
-        {"zug", "werkstatt"},
-        {"war", "memorial"},
+        {"zug", "kommt", "werkstatt"},
+        {"loaded", "die"},
     ]
 
 
