@@ -3,7 +3,9 @@
 import json
 import math
 import re
+import shutil
 import sys
+import textwrap
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
 from typing import Any
@@ -13,6 +15,12 @@ _CONTROL_CHARACTERS = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 def say(text: str = "") -> None:
     print(printable(text))
+
+
+def say_wrapped(paragraph: str) -> None:
+    """Break lines between words on a terminal. In a pipe or a file it stays on one line."""
+    width = min(shutil.get_terminal_size().columns, 100)
+    say(textwrap.fill(paragraph, width) if sys.stdout.isatty() else paragraph)
 
 
 def printable(text: str) -> str:

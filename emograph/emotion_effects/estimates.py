@@ -1,11 +1,14 @@
 """The three effects of a history as numbers, each with its standard error."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from emograph.analysis.estimate import Estimate
+from emograph.arrays import Bools
 from emograph.emotion_effects.contagion import contagion, plain_contagion, scored_pairs
 from emograph.emotion_effects.likelihood import CANNOT_TELL
 from emograph.emotion_effects.newcomers import AWAY_FOR, Newcomers
@@ -19,7 +22,7 @@ MOST_ACTIONS = {True: 400_000, False: 100_000}  # with parents, and without
 FEWEST_PAIRS = 100
 FEWEST_THREADS = 15
 FEWEST_OF_A_KIND = 20
-_WIDEST_ERRORS = (0.12, 0.4, 0.12)
+_WIDEST_ERRORS = (0.12, 0.4, 0.12)  # beyond these, an interval holds every plausible value
 
 
 class Estimates(NamedTuple):
@@ -56,22 +59,25 @@ class Evidence:
         return cls(threads.sample(MOST_ACTIONS[threads.has_parents]), Newcomers.of(threads))
 
     def controlled(self) -> Estimates:
-        threads, (pairs, replies, newcomers) = self.threads, self.enough()
-        timing = Timing(threads) if pairs and not threads.has_parents and self._is_timed else None
+        threads, (pairs, replies, newcomers) = self.threads, self._worth_trying
         ratio = CANNOT_TELL
-        if replies:
-            ratio = timing.log_ratio() if timing else ratio_by_parents(threads)
-        found = (
-            contagion(threads, timing) if pairs else CANNOT_TELL,
-            ratio,
-            self.newcomers.effect() if newcomers else CANNOT_TELL,
-        )
+        # The matrices are so thin that more threads would only wait for each other.
+        with threadpool_limits(1):
+            by_timing = pairs and not threads.has_parents and self._is_timed
+            timing = Timing(threads) if by_timing else None
+            if replies:
+                ratio = timing.log_ratio() if timing else ratio_by_parents(threads)
+            found = (
+                contagion(threads, timing) if pairs else CANNOT_TELL,
+                ratio,
+                self.newcomers.effect() if newcomers else CANNOT_TELL,
+            )
         checked = zip(found, _WIDEST_ERRORS, strict=True)
         return Estimates(*(it if 0 < it.error <= most else CANNOT_TELL for it, most in checked))
 
     def plain(self) -> Estimates:
         """Without any control."""
-        pairs, replies, newcomers = self.enough()
+        pairs, replies, newcomers = self._worth_trying
         return Estimates(
             plain_contagion(self.threads) if pairs else CANNOT_TELL,
             plain_ratio(self.threads) if replies else CANNOT_TELL,
@@ -83,25 +89,43 @@ class Evidence:
         rng = np.random.default_rng(seed)
         return Evidence(self.threads.shuffled(rng), self.newcomers.shuffled(rng)).controlled()
 
-    def enough(self) -> tuple[bool, bool, bool]:
-        """For each effect, whether there is enough to try."""
-        threads, newcomers = self.threads, self.newcomers
+    @cached_property
+    def cases(self) -> tuple[int, int, int]:
+        """The replies, or the newcomers, behind each effect."""
+        pairs = len(scored_pairs(self.threads))
+        return pairs, pairs, len(self.newcomers.came_back)
+
+    @cached_property
+    def obstacles(self) -> tuple[str, str, str]:
+        """For each effect, why it cannot be estimated, or else nothing."""
+        threads = self.threads
         replies = scored_pairs(threads)
         answered = threads.answered[replies]
-        pairs = (
-            len(replies) >= FEWEST_PAIRS
-            and len(np.unique(threads.thread[replies])) >= FEWEST_THREADS
-            and np.ptp(threads.valence[answered]) > 0
-        )
-        return (
-            bool(pairs),
-            bool(pairs)
-            and _has_both(threads.negative[answered])
-            and (threads.has_parents or self._is_timed),
-            newcomers.window >= 4 * AWAY_FOR
-            and _has_both(newcomers.met_negative)
-            and _has_both(newcomers.came_back),
-        )
+        in_threads = len(np.unique(threads.thread[replies]))
+        pairs = ratio = ""
+        if len(replies) < FEWEST_PAIRS:
+            pairs = f"it takes {FEWEST_PAIRS} replies to comments, and the log has {len(replies)}"
+        elif in_threads < FEWEST_THREADS:
+            pairs = f"it takes replies in {FEWEST_THREADS} threads, and the log has {in_threads}"
+        elif not np.ptp(threads.valence[answered]):
+            pairs = "all comments have the same valence"
+        elif not _has_both(threads.negative[answered]):
+            ratio = "too few of the comments are negative, or too few are not"
+        elif not (threads.has_parents or self._is_timed):
+            ratio = "the log has neither reply parents nor times that tell its comments apart"
+        return pairs, pairs or ratio, self._obstacle_for_newcomers()
+
+    def _obstacle_for_newcomers(self) -> str:
+        newcomers = self.newcomers
+        if newcomers.window < 4 * AWAY_FOR:
+            return "the log is too short to see who comes back"
+        if not _has_both(newcomers.met_negative):
+            return "too few newcomers got a negative first reply, or too few got another"
+        return "" if _has_both(newcomers.came_back) else "nearly all came back, or nearly none"
+
+    @property
+    def _worth_trying(self) -> list[bool]:
+        return [not obstacle for obstacle in self.obstacles]
 
     @property
     def _is_timed(self) -> bool:
@@ -110,5 +134,5 @@ class Evidence:
         return bool(np.mean(gaps > 0) > 0.7)
 
 
-def _has_both(flags: np.ndarray) -> bool:
+def _has_both(flags: Bools) -> bool:
     return bool(min(flags.sum(), (~flags).sum()) >= FEWEST_OF_A_KIND)

@@ -6,6 +6,7 @@ from typing import TypeAlias
 
 import numpy as np
 from scipy.optimize import minimize
+from scipy.sparse.linalg import LinearOperator, cg
 
 from emograph.analysis.estimate import Estimate
 from emograph.arrays import Floats
@@ -16,25 +17,36 @@ Model: TypeAlias = Callable[[Floats], tuple[float, Floats]]
 CANNOT_TELL = Estimate(np.nan, np.nan)
 # A wide normal prior around the starting values keeps finite what the data leave open.
 _PRIOR_PRECISION = 1 / 3.0**2
-_NUDGE = 1e-5
+_NUDGE = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The best parameters, the inverse of the curvature there, and each thread's gradient."""
+    """The best parameters. Along `axes`, each has a standard error of roughly 1."""
 
+    model: Model
     values: Floats
-    covariance: Floats
-    scores: Floats
+    axes: Floats
 
     def sum_of(self, *places: int) -> Estimate:
         """The sum of these parameters. Its error is the model's, or the sandwich's if larger."""
-        row = self.covariance[list(places)].sum(axis=0)
-        threads = np.count_nonzero(row @ self.scores)
-        if threads < 2:
+        scores, axes = self.model(self.values)[1], self.axes
+        slope = scores.sum(axis=1)
+
+        def curvature(steps: Floats) -> Floats:
+            way = axes @ steps
+            nudge = _NUDGE / max(float(np.linalg.norm(steps)), 1e-100)
+            change = slope - self.model(self.values + nudge * way)[1].sum(axis=1)
+            return np.asarray((change / nudge + _PRIOR_PRECISION * way) @ axes)
+
+        # Only one row of the inverse curvature is needed, which takes a few conjugate gradients.
+        operator = LinearOperator(axes.shape, curvature, dtype=np.float64)
+        row = axes @ cg(operator, axes[list(places)].sum(axis=0), rtol=0.02, maxiter=len(axes))[0]
+        influence = row @ scores
+        threads = np.count_nonzero(influence)
+        if threads < 2 or not np.isfinite(influence).all():
             return CANNOT_TELL
-        sandwich = np.sum((row @ self.scores) ** 2) * threads / (threads - 1)
-        variance = max(row[list(places)].sum(), sandwich)
+        variance = max(row[list(places)].sum(), influence @ influence * threads / (threads - 1))
         return Estimate(float(self.values[list(places)].sum()), float(np.sqrt(variance)))
 
 
@@ -47,26 +59,25 @@ def maximise(model: Model, start: Floats) -> Fit:
         return (loss, slope) if np.isfinite(loss + slope.sum()) else (1e30, pull)
 
     values = start
-    for rounds in (8, 20, 200):  # the scale of each parameter is better known after each
+    for rounds in (5, 6, 10, 200):  # the scale of each parameter is better known after each
         scores = model(values)[1]
         scores = scores - scores.mean(axis=1, keepdims=True)
         sizes, axes = np.linalg.eigh(scores @ scores.T + np.eye(len(start)))
-        values = _descend(penalised, values, axes / np.sqrt(sizes), rounds)
-    slope = penalised(values)[1]
-    nudged = [penalised(values + _NUDGE * axis)[1] for axis in np.eye(len(start))]
-    curvature = (np.array(nudged) - slope) / _NUDGE
-    sizes, axes = np.linalg.eigh((curvature + curvature.T) / 2)
-    return Fit(values, axes / np.maximum(sizes, _PRIOR_PRECISION) @ axes.T, model(values)[1])
+        axes = axes / np.sqrt(np.maximum(sizes, 1))
+        values, is_done = _descend(penalised, values, axes, rounds)
+        if is_done:
+            break
+    return Fit(model, values, axes)
 
 
-def _descend(loss: Model, origin: Floats, axes: Floats, rounds: int) -> Floats:
+def _descend(loss: Model, origin: Floats, axes: Floats, rounds: int) -> tuple[Floats, bool]:
     def along_axes(steps: Floats) -> tuple[float, Floats]:
         value, slope = loss(origin + axes @ steps)
         return value, slope @ axes
 
-    options = {"maxiter": rounds, "gtol": 0.02, "ftol": 0, "maxcor": 30}
+    options = {"maxiter": rounds, "gtol": 0.05, "ftol": 0, "maxcor": 30}
     found = minimize(along_axes, 0 * origin, jac=True, method="L-BFGS-B", options=options)
-    return np.asarray(origin + axes @ found.x)
+    return origin + axes @ found.x, found.success
 
 
 def regress(outcome: Floats, columns: list[Floats], clusters: np.ndarray) -> Estimate:

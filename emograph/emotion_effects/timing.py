@@ -1,11 +1,12 @@
 """Who answers whom, from timing alone: a self-exciting (Hawkes) process in each thread.
 
 A comment comes either from the thread's own appeal, which depends on the thread's age, or in answer
-to an earlier comment. Both rates vary with the thread's tone, and at random from thread to thread.
+to an earlier comment. Both rates vary with the thread's tone. Appeal also varies at random from
+thread to thread, or else a popular thread would pass for one whose comments draw many answers.
 """
 
-from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.hermite_e import hermegauss
@@ -18,24 +19,19 @@ from emograph.emotion_effects.replies import comment_traits
 from emograph.emotion_effects.threads import Threads, starts_run
 
 _AGE_BINS = 16
-# The two random factors are log-normal, and are integrated over this grid.
-(_APPEAL, _APPEAL_ODDS), (_HEAT, _HEAT_ODDS) = hermegauss(7), hermegauss(2)
-_NODES = np.array([np.repeat(_APPEAL, len(_HEAT)), np.tile(_HEAT, len(_APPEAL))])
-_LOG_ODDS = np.log(np.outer(_APPEAL_ODDS, _HEAT_ODDS)).reshape(-1, 1)
+# The random factor is log-normal, and is integrated over these nodes.
+_NODES, _ODDS = hermegauss(7)
 
 
-@dataclass(frozen=True, eq=False)
-class _Rates:
-    """The model at one set of parameters. Rows of two are for appeal, and for answers."""
+class _Rates(NamedTuple):
+    """The model at one set of parameters."""
 
     weights: Floats  # of each comment
     heights: Floats  # of each exponential
-    by_age: Floats
-    appeal: Floats  # of each thread
-    by_scale: Floats
-    at_entries: Floats
-    expected: Floats  # comments in each thread
-    factors: Floats  # at each node of the grid
+    factors: Floats  # at each node
+    appeal: Floats  # at each entry
+    appeal_by_age: Floats  # integrated over each thread's time in each age bin
+    answering: Floats  # by exponential, at each entry
 
 
 class Timing:
@@ -52,6 +48,7 @@ class Timing:
         youngest = np.quantile(age[age > 0], 0.02)
         edges = np.append(0, np.geomspace(youngest, 1.001 * age.max(), _AGE_BINS))
         self.bin = np.searchsorted(edges, age, side="right") - 1
+        self.cell = self.bin * len(starts) + threads.thread
         watched = threads.end - threads.clock[starts]
         self.exposure = np.clip(watched - edges[:-1, None], 0, np.diff(edges)[:, None])
 
@@ -71,7 +68,7 @@ class Timing:
             np.full(len(self.scales), np.log(0.4 / len(self.scales))),
             np.zeros(len(self.thread_traits)),
             np.log(0.4 * counts / np.maximum(self.exposure.sum(axis=1), 1e-9)),
-            [0.6, 0.15],
+            [0.6],
         ]
         return maximise(self._model, np.concatenate(start))
 
@@ -84,62 +81,64 @@ class Timing:
         Each counts by its chance of being the one, and the chance that none is counts as 0.
         """
         threads, rates = self.threads, self._rates(self.fit.values)
-        factors = (rates.factors @ self._posterior(rates)[2])[:, threads.thread]
+        factor = (rates.factors @ self._posterior(rates)[2])[threads.thread]
         order = np.argsort(threads.writer_in_thread, kind="stable")
         own = Fading(threads.clock[order], starts_run(threads.writer_in_thread[order]), self.scales)
 
         def by_others(weights: Floats) -> Floats:
             sums = self.fading.earlier(weights)
             sums[:, order] -= own.earlier(weights[order])
-            return np.asarray(factors[1] * (rates.heights / self.scales @ sums))
+            return np.asarray(rates.heights / self.scales @ sums)
 
-        whole = factors[0] * rates.at_entries[0] + by_others(rates.weights)
+        whole = factor * rates.appeal + by_others(rates.weights)
         return by_others(rates.weights * values) / whole
 
     def _rates(self, values: Floats) -> _Rates:
-        threads = self.threads
         sizes = [len(self.traits), len(self.scales), len(self.thread_traits), _AGE_BINS]
-        on_traits, heights, on_threads, by_age, spreads = np.split(values, np.cumsum(sizes))
-        weights = np.exp(on_traits @ self.traits) * ~threads.opens
-        heights, by_age = np.exp(heights), np.exp(by_age)
-        appeal = np.exp(on_threads @ self.thread_traits)
-        by_scale = (heights / self.scales)[:, None] * self.fading.earlier(weights)
-        at_entries = np.array([appeal[threads.thread] * by_age[self.bin], by_scale.sum(axis=0)])
-        answers = threads.by_thread(weights * (heights @ self.reach))
-        expected = np.array([appeal * (by_age @ self.exposure), answers])
-        factors = np.exp(spreads[:, None] * _NODES)
-        return _Rates(weights, heights, by_age, appeal, by_scale, at_entries, expected, factors)
+        on_traits, heights, on_threads, by_age, spread = np.split(values, np.cumsum(sizes))
+        weights = np.exp(on_traits @ self.traits) * ~self.threads.opens
+        appeal = np.outer(np.exp(by_age), np.exp(on_threads @ self.thread_traits))
+        answering = self.fading.earlier(weights)
+        answering *= (np.exp(heights) / self.scales)[:, None]
+        return _Rates(
+            weights,
+            np.exp(heights),
+            np.exp(spread * _NODES),
+            appeal.take(self.cell),
+            appeal * self.exposure,
+            answering,
+        )
 
     def _posterior(self, rates: _Rates) -> tuple[float, Floats, Floats]:
-        """The log-likelihood, and by node each entry's rate and each thread's probability."""
-        rate = rates.factors.T @ rates.at_entries
+        """The log of the evidence, and by node each entry's rate and each thread's probability."""
+        rate = np.outer(rates.factors, rates.appeal)
+        rate += rates.answering.sum(axis=0)
         rate[:, self.threads.starts] = 1
-        logs = self.threads.by_thread(np.log(rate)) - rates.factors.T @ rates.expected + _LOG_ODDS
+        logs = self.threads.by_thread(np.log(rate)) + np.log(_ODDS)[:, None]
+        logs -= np.outer(rates.factors, rates.appeal_by_age.sum(axis=0))
         most = logs.max(axis=0)
         odds = np.exp(logs - most)
         return np.sum(most + np.log(odds.sum(axis=0))), rate, odds / odds.sum(axis=0)
 
     def _model(self, values: Floats) -> tuple[float, Floats]:
         threads, rates = self.threads, self._rates(values)
-        thread, count = threads.thread, len(threads.starts)
-        total, rate, posterior = self._posterior(rates)
-        # Rows 0 and 1 are for the two rates, and rows 2 and 3 for their spreads.
-        factors = np.vstack([rates.factors, rates.factors * _NODES])
-        seen = factors @ np.divide(posterior.take(thread, axis=1), rate, out=rate)
+        evidence, rate, posterior = self._posterior(rates)
+        factors = np.array([np.ones(len(_NODES)), rates.factors, rates.factors * _NODES])
+        # Each score is what was seen less what was expected, averaged over the nodes.
+        seen = factors @ np.divide(posterior.take(threads.thread, axis=1), rate, out=rate)
         seen[:, threads.starts] = 0
-        due = factors @ posterior
-        heat = due[1, thread] * rates.weights
-        drawn = rates.weights * (rates.heights / self.scales @ self.fading.later(seen[1]))
-        arrivals = np.bincount(
-            self.bin * count + thread, seen[0] * rates.at_entries[0], _AGE_BINS * count
-        ).reshape(_AGE_BINS, count)
-        by_age = arrivals - rates.by_age[:, None] * self.exposure * (due[0] * rates.appeal)
+        expected = factors @ posterior
+        due = rates.weights * (rates.heights @ self.reach)
+        drawn = rates.weights * (rates.heights / self.scales @ self.fading.later(seen[0]))
+        arrivals = np.bincount(self.cell, seen[1] * rates.appeal, self.exposure.size)
+        by_age = arrivals.reshape(self.exposure.shape) - rates.appeal_by_age * expected[1]
         scores = [
-            threads.by_thread(self.traits * (drawn - heat * (rates.heights @ self.reach))),
-            threads.by_thread(rates.by_scale * seen[1])
-            - rates.heights[:, None] * threads.by_thread(self.reach * heat),
+            threads.by_thread(self.traits * (drawn - due)),
+            threads.by_thread(rates.answering * seen[0])
+            - rates.heights[:, None] * threads.by_thread(self.reach * rates.weights),
             self.thread_traits * by_age.sum(axis=0),
             by_age,
-            threads.by_thread(seen[2:] * rates.at_entries) - due[2:] * rates.expected,
+            threads.by_thread(seen[2] * rates.appeal)
+            - expected[2] * rates.appeal_by_age.sum(axis=0),
         ]
-        return total, np.vstack(scores)
+        return evidence - due.sum(), np.vstack(scores)

@@ -9,12 +9,14 @@ from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from importlib.resources import files
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any, Self, TypeAlias
 
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from emograph.files.atomic import write_text
+from emograph.errors import FileError
+from emograph.files.atomic import require_writable, write_text
 from emograph.report.figure import Figure
 from emograph.report.interactive import plot
 from emograph.version import __version__
@@ -85,6 +87,13 @@ class Page:
     def figures(self) -> list[Figure]:
         blocks = (block for section in self.sections for block in section.blocks)
         return [block for block in blocks if isinstance(block, Figure)]
+
+
+def require_page_path(path: str | os.PathLike[str]) -> None:
+    """Refuse, before any long work, a path that a page cannot or should not be written to."""
+    if Path(path).suffix.lower() not in (".html", ".htm"):
+        raise FileError(f"The result is a web page. End its name in .html, unlike {path}.")
+    require_writable(path)
 
 
 def write_page(page: Page, path: str | os.PathLike[str]) -> None:
