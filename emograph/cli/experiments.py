@@ -1,4 +1,4 @@
-"""`compare`, `sweep`, `sensitivity`, `replicate` and `fit-preset`."""
+"""`compare`, `sweep` and `sensitivity`."""
 
 from collections.abc import Mapping
 from pathlib import Path
@@ -13,7 +13,6 @@ from emograph.progress import notice
 
 if TYPE_CHECKING:
     from emograph.experiments.ensemble import Ensemble
-    from emograph.experiments.paper.replication import Replication
 
 commands = typer.Typer()
 
@@ -170,51 +169,6 @@ def sensitivity(
     _print(result, {"indices": result.indices}, json)
 
 
-@commands.command()
-def replicate(
-    config: ConfigArgument = None,
-    seeds: Seeds = 20,
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    keep: Keep = True,
-    out: Out = Path("replicate.html"),
-    json: JsonOption = False,
-) -> None:
-    """Set the paper's results beside ours, with a verdict on each."""
-    from emograph.experiments.paper import replication
-
-    _check_files(out, None)
-    result = replication.replicate(
-        config, seeds=seeds, workers=workers, scheduler=scheduler, keep=keep
-    )
-    _write(result, out, None)
-    if json:
-        print_json({"results": result.results, "runs": result.runs, "notes": result.notes})
-    else:
-        print_table(replication.readable(result))
-        _print_notes(result)
-
-
-@commands.command("fit-preset")
-def fit_preset(
-    workers: Workers = None,
-    scheduler: Scheduler = None,
-    keep: Keep = True,
-    json: JsonOption = False,
-) -> None:
-    """Repeat the fit of the paper preset to the paper's counts, and print the config."""
-    from emograph.config import Config, config_to_toml
-    from emograph.experiments.paper import preset
-    from emograph.experiments.pool import Pool
-
-    config = preset.fit_preset(Pool(workers, scheduler, keep))
-    notice(f"This {'is' if config == Config() else 'differs from'} the preset that emograph ships.")
-    if json:
-        print_json(config.to_dict())
-    else:
-        say(config_to_toml(config))
-
-
 def _check_files(out: Path, table: Path | None) -> None:
     """Refuse before the runs are made, not after."""
     from emograph.files.atomic import require_writable
@@ -226,7 +180,7 @@ def _check_files(out: Path, table: Path | None) -> None:
             require_writable(path)
 
 
-def _write(result: "Ensemble | Replication", out: Path, table: Path | None) -> None:
+def _write(result: "Ensemble", out: Path, table: Path | None) -> None:
     from emograph.files.atomic import replacing
     from emograph.files.tables import write_csv
 
@@ -251,9 +205,5 @@ def _print(result: "Ensemble", tables: Mapping[str, Any], json: bool) -> None:
         print_table(table.rows)
     if shown:
         say(f"\n{shown[-1].caption}")
-    _print_notes(result)
-
-
-def _print_notes(result: "Ensemble | Replication") -> None:
     for note in result.notes:
         say(f"\n{note}")

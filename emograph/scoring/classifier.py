@@ -6,7 +6,6 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
-from scipy.special import expit, softmax
 
 from emograph.errors import ConfigError, FileError
 from emograph.extras import require_extra
@@ -64,6 +63,8 @@ class Classifier:
                 raise FileError(f"The model {self._name} does not give one number for each label.")
 
     def score(self, text: str) -> Sequence[float]:
+        from scipy.special import expit, softmax  # slow to import, and needless with a full cache
+
         logits = self._logits(text)
         kind = self._config.get("problem_type")
         if kind == "multi_label_classification":

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cache
 from typing import Any
 
-# Frequent in English and no common word in another language. Two of them spare a text the detector.
+# Frequent in English and rare in other languages. Enough of them spare a text the detector.
 _ENGLISH_WORDS = """
     the and that this with you your it it's its i'm i've i'd i'll don't doesn't didn't can't isn't
     that's you're they they're their there these those have has had would could should not what
@@ -14,19 +15,23 @@ _ENGLISH_WORDS = """
     much too well here she his if like love nice
 """
 _ENGLISH = frozenset(_ENGLISH_WORDS.split())
+_SHARED_WORDS = "a all an as at be by can do for he i in is me my no of on or so to up was we will"
+_SHARED = frozenset(_SHARED_WORDS.split())  # these count only beside one of the above
 _WORD = re.compile(r"[^\W\d_]+(?:'[a-z]+)?")
 _CHARACTERS_READ = 400
 _MOST_WAITING = 20_000
-_SURE = 0.8  # the detector's probability from which a text counts as of its language
+_SURE = 0.7  # the detector's probability from which a text counts as of its language
 _MIXED_FROM = 0.2  # the share of foreign texts from which an unclear text is not taken for English
-_WORDS_OF_A_SENTENCE = 4
+_WORDS_OF_A_SENTENCE = 3
+_KINDS_OF_ENGLISH = ("en", "pcm", "sco")  # headlines often pass for Nigerian Pidgin
+_NO_LANGUAGE = "zxx"
 _NAMES = {
     "ar": "Arabic", "cs": "Czech", "da": "Danish", "de": "German", "el": "Greek", "es": "Spanish",
     "fa": "Persian", "fi": "Finnish", "fr": "French", "he": "Hebrew", "hi": "Hindi",
     "hu": "Hungarian", "id": "Indonesian", "it": "Italian", "ja": "Japanese", "ko": "Korean",
     "nl": "Dutch", "no": "Norwegian", "pl": "Polish", "pt": "Portuguese", "ro": "Romanian",
     "ru": "Russian", "sr": "Serbian", "sv": "Swedish", "tr": "Turkish", "uk": "Ukrainian",
-    "vi": "Vietnamese", "zh": "Chinese",
+    "vi": "Vietnamese", "wuu": "Chinese", "yue": "Chinese", "zh": "Chinese",
 }  # fmt: skip
 
 
@@ -55,14 +60,13 @@ class LanguageCheck:
         start = text[:_CHARACTERS_READ]
         words = _WORD.findall(start.lower())
         english = sum(map(_ENGLISH.__contains__, words))
-        if english and 6 * english >= len(words) and (english > 1 or len(words) < 4):
+        if english and 4 * english + 2 * sum(map(_SHARED.__contains__, words)) >= len(words):
             self._english += 1
         elif words:
             self._waiting.append((self._count, start))
-            # The detector takes most of a second to load, which a few short texts are not worth.
-            self._needs_detector |= not english and (
-                len(words) >= _WORDS_OF_A_SENTENCE or not "".join(words).isascii()
-            )
+            if not english and (len(words) >= _WORDS_OF_A_SENTENCE or in_other_script(start)):
+                self._needs_detector = True
+                _detector()
             if len(self._waiting) >= _MOST_WAITING:
                 self._detect()
         self._count += 1
@@ -81,18 +85,31 @@ class LanguageCheck:
 
     def _detect(self) -> None:
         for number, text in self._waiting:
-            code, probability = _detector().classify(text)
-            if code == "en":
+            code, probability = _detector().result().classify(text)
+            if code in _KINDS_OF_ENGLISH:
                 self._english += 1
-            elif probability >= _SURE:
+            elif code != _NO_LANGUAGE and (probability >= _SURE or in_other_script(text)):
                 self._sure[number] = code
             else:
                 self._unsure.append(number)
         self._waiting.clear()
 
 
+def in_other_script(text: str) -> bool:
+    letters = [] if text.isascii() else [letter for letter in text if letter.isalpha()]
+    return 2 * sum(letter.isascii() for letter in letters) < len(letters)
+
+
 @cache
-def _detector() -> Any:
+def _detector() -> Future[Any]:
+    """It takes most of a second to load, so it loads only on demand and beside other work."""
+    pool = ThreadPoolExecutor(1)
+    loaded = pool.submit(_load_detector)
+    pool.shutdown(wait=False)
+    return loaded
+
+
+def _load_detector() -> Any:
     from py3langid.langid import MODEL_FILE, LanguageIdentifier
 
     return LanguageIdentifier.from_model_file(MODEL_FILE, norm_probs=True)

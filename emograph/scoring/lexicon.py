@@ -1,9 +1,10 @@
 """VADER, which scores valence by a list of English words and a few rules."""
 
-import re
 from functools import cache
 from types import SimpleNamespace
 from typing import Any
+
+from emograph.scoring.languages import in_other_script
 
 _MOST_WORDS = 1000  # the score hardly changes after so many
 _REACH = 4  # no rule looks this many words ahead or back
@@ -16,8 +17,7 @@ def vader(text: str) -> float | None:
     (True, None)
     """
     score = vader_scores(text)["compound"]
-    letters = re.findall(r"[^\W\d_]", text) if score == 0 and not text.isascii() else []
-    return None if 2 * sum(letter.isascii() for letter in letters) < len(letters) else score
+    return None if score == 0 and in_other_script(text) else score
 
 
 def vader_scores(text: str) -> dict[str, float]:
