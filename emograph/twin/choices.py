@@ -9,7 +9,7 @@ from emograph.model.compiled import inner
 from emograph.twin import chance
 from emograph.twin.agenda import first_above
 from emograph.twin.chance import derive, exponential, uniform
-from emograph.twin.kernels import KERNELS
+from emograph.twin.kernels import KERNELS, SEASONED
 from emograph.twin.past import NONE
 from emograph.twin.world import ACTIONS, ORDERS, POSTS, UNCOUNTED, WRITTEN, World
 
@@ -43,12 +43,15 @@ def _recent_action(world: World, kernel: int, key: Any) -> int:
 
 @inner
 def passer_by(world: World, key: Any) -> int:
+    group, kernel = divmod(_pick(world.fitted.who, key), KERNELS)
+    user = NONE
     for attempt in range(_TRIES):
-        own = derive(key, chance.RETRY + attempt)
-        user = world.chain.user[_recent_action(world, _pick(world.fitted.who, own), own)]
-        if not world.users[user].bot:
-            return int(user)
-    return NONE
+        at = _recent_action(world, kernel, derive(key, chance.RETRY + attempt))
+        if not world.users[world.chain.user[at]].bot:
+            user = world.chain.user[at]
+            if world.chain.experience[at] >= SEASONED[group]:
+                break
+    return int(user)
 
 
 @inner

@@ -7,7 +7,7 @@ import pandas as pd
 
 from emograph.arrays import Floats, Ints
 from emograph.model.compiled import compiled, inner
-from emograph.twin.kernels import CLASSES, KERNELS, RATES
+from emograph.twin.kernels import CLASSES, KERNELS, RATES, SEASONED
 from emograph.twin.past import NONE, Chain, Past, fade
 
 
@@ -19,8 +19,8 @@ class Features(NamedTuple):
         follow_up: From its author's actions in this thread.
         reply: From others' actions in this thread, as far as their replies fall to this author.
         passer_by: From the thread's comments, and then from its opening.
-        who: The author's share of the site's fading count of actions.
-        where: The thread's share of the same, and last its share of all threads.
+        who: The author's share of the site's fading count of actions, by `SEASONED`.
+        where: The thread's share of that of all actions, and last its share of all threads.
     """
 
     habit: Floats
@@ -32,9 +32,10 @@ class Features(NamedTuple):
 
 
 class _Sums(NamedTuple):
-    """Each row of the first three begins with the time to which its sums have faded."""
+    """Each row of the first four begins with the time to which its sums have faded."""
 
-    users: Floats  # actions by class
+    site: Floats  # actions by class, in one row
+    users: Floats  # the same
     posts: Floats  # comments; the opening; actions, each divided by the others' earlier ones
     pairs: Floats  # actions; the part of the thread's third sum that does not fall to this user
     pair_count: Ints
@@ -45,12 +46,13 @@ def features_of(past: Past, first: int) -> Features:
     chain = past.chain
     pair, pairs = pd.factorize(chain.user.astype(np.int64) * len(chain.latest) + chain.post)
     sums = _Sums(
+        np.zeros((1, 1 + CLASSES * KERNELS)),
         np.zeros((len(chain.count), 1 + CLASSES * KERNELS)),
         np.zeros((len(chain.latest), 1 + 3 * KERNELS)),
         np.zeros((len(pairs), 1 + 2 * KERNELS)),
         np.zeros(len(pairs), np.int32),
     )
-    widths = (CLASSES * KERNELS, KERNELS, KERNELS, 2 * KERNELS, KERNELS, KERNELS + 1)
+    widths = (*KERNELS * np.array([CLASSES, 1, 1, 2, len(SEASONED)]), KERNELS + 1)
     features = Features(*(np.zeros((len(pair) - first, width)) for width in widths))
     _sweep(chain, pair, first, sums, features)
     return features
@@ -73,6 +75,7 @@ def _sweep(chain: Chain, pairs: Ints, first: int, sums: _Sums, out: Features) ->
     threads = 0
     for at in range(len(pairs)):
         user, post, pair, time = chain.user[at], chain.post[at], pairs[at], chain.time[at]
+        _bring_up(sums.site, np.int64(0), time)
         _bring_up(sums.users, np.int64(user), time)
         _bring_up(sums.posts, np.int64(post), time)
         _bring_up(sums.pairs, np.int64(pair), time)
@@ -83,6 +86,7 @@ def _sweep(chain: Chain, pairs: Ints, first: int, sums: _Sums, out: Features) ->
         others = chain.place[at] - own
         each = 1 / others if others else 0.0
         for kernel in range(KERNELS):
+            sums.site[0, 1 + chain.experience[at] * KERNELS + kernel] += 1
             sums.users[user, 1 + chain.experience[at] * KERNELS + kernel] += 1
             sums.posts[post, 1 + opens * KERNELS + kernel] += 1
             sums.posts[post, 1 + 2 * KERNELS + kernel] += each
@@ -99,18 +103,19 @@ def _record(chain: Chain, at: int, pair: int, sums: _Sums, out: Features, row: i
     user, post = chain.user[at], chain.post[at]
     for kernel in range(KERNELS):
         rate, column = RATES[kernel], 1 + kernel
-        by_user = 0.0
-        for experience in range(CLASSES):
+        by_user, by_all, group = 0.0, 1e-20, len(SEASONED) - 1
+        for experience in range(CLASSES - 1, -1, -1):
             count = sums.users[user, column + experience * KERNELS]
             out.habit[row, experience * KERNELS + kernel] = rate * count
             by_user += count
+            by_all += sums.site[0, column + experience * KERNELS]
+            if experience == SEASONED[group]:
+                out.who[row, group * KERNELS + kernel] = by_user / by_all
+                group -= 1
         comments, opening = sums.posts[post, column], sums.posts[post, column + KERNELS]
         due = sums.pair_count[pair] * sums.posts[post, column + 2 * KERNELS]
         out.follow_up[row, kernel] = rate * sums.pairs[pair, column]
         out.reply[row, kernel] = rate * max(due - sums.pairs[pair, column + KERNELS], 0.0)
         out.passer_by[row, kernel] = rate * comments
         out.passer_by[row, KERNELS + kernel] = rate * opening
-        if at:
-            site = np.exp(chain.recency[kernel, at - 1] - rate * chain.time[at]) + 1e-20
-            out.who[row, kernel] = by_user / site
-            out.where[row, kernel] = (comments + opening) / site
+        out.where[row, kernel] = (comments + opening) / by_all

@@ -8,6 +8,7 @@ import numpy as np
 from emograph.arrays import Bools, Floats, Ints, Records
 from emograph.errors import RunError
 from emograph.twin import world as arrays
+from emograph.twin.influence import Influence
 from emograph.twin.kernels import BOT, CHILD_KINDS, FIRST_SLOW, NEWCOMER, RATES, RETURN, TYPES
 from emograph.twin.level import Level
 from emograph.twin.likelihood import Weights
@@ -57,8 +58,15 @@ class Future(NamedTuple):
 class Start:
     """All that the futures of one horizon have in common. Threads may share it."""
 
-    def __init__(self, past: Past, weights: Weights, moods: tuple[Mood, Mood], days: float) -> None:
-        self.past, self.moods, self.days = past, moods, days
+    def __init__(
+        self,
+        past: Past,
+        weights: Weights,
+        moods: tuple[Mood, Mood],
+        influence: Influence,
+        days: float,
+    ) -> None:
+        self.past, self.moods, self.influence, self.days = past, moods, influence, days
         origin = day_of(past.origin)
         hour_days = np.unique(np.r_[0, np.arange(-origin * 24 % 1, 24 * days + 1) / 24].round(9))
         hours = past.clock.read(origin + hour_days) - past.clock.read(origin)
@@ -115,8 +123,8 @@ class Start:
 class Runner:
     """Runs futures one after another in arrays of its own, so each thread needs one."""
 
-    def __init__(self, start: Start, contagion: float) -> None:
-        self.start, self.contagion = start, contagion
+    def __init__(self, start: Start) -> None:
+        self.start = start
         self._allocate(int(3 * start.level.actions) + 1000, bots=0)
 
     def run(self, seed: int, number: int, scenario: Scenario) -> Future:
@@ -188,7 +196,7 @@ class Runner:
         drift = np.random.default_rng([seed, number, 0, 1]).normal(size=2) * (number > 0)
         values = {
             "horizon": start.horizon,
-            "contagion": self.contagion,
+            "contagion": start.influence.usual_contagion,
             "neutral_band": start.past.history.neutral_band,
             "known_users": users,
             "known_actions": len(known.time),

@@ -13,6 +13,8 @@ FIRST_SLOW = 3  # from here on a kernel describes who someone is, more than what
 # An action's class of experience begins at these numbers of actions by its author.
 EXPERIENCE = np.array([1, 2, 3, 6, 16, 51, 201])
 CLASSES = len(EXPERIENCE)
+# A passer-by is drawn by the recent actions of at least one of these classes.
+SEASONED = np.array([0, 2, 4, 5])
 
 # Why an action happens. The first four are children of an earlier action.
 HABIT, FOLLOW_UP, REPLY, PASSER_BY, NEWCOMER, RETURN, BOT, GREETING = range(8)
@@ -20,6 +22,11 @@ CHILD_KINDS = 4
 
 # Actions have the same children if they agree in experience, opening a thread, and having company.
 TYPES = CLASSES * 4
+
+
+def lately(horizon: float) -> float:
+    """The days over which a recent level is averaged: a horizon, from 2 to 28 (assumed)."""
+    return min(max(horizon, 2), 28)
 
 
 def action_type(experience: Ints, opens: Ints, has_company: Ints) -> Ints:

@@ -13,17 +13,18 @@ from scipy.linalg import expm
 from scipy.special import stdtrit
 
 from emograph.arrays import Floats, Ints
-from emograph.twin.kernels import FIRST_SLOW, KERNELS, RATES
+from emograph.twin.kernels import FIRST_SLOW, KERNELS, RATES, lately
 from emograph.twin.likelihood import Weights
 from emograph.twin.past import Past
 
 _BINS = 8  # per horizon
 _MOST_HORIZONS = 40
-_MEMORY_DAYS = (2, 28)  # the level is averaged over a horizon, within these bounds
-_TEMPO_MEMORY = 1.5  # times that
-_SMOOTHED_SHARE = 0.25  # of the forecast, in logarithms, that the smoothed level decides
-_ERROR_MEMORY = 10  # horizons
-_USUAL_ERROR = 0.2  # of a logarithm; it counts as one horizon's error of the log's own
+_TEMPO_MEMORY = 1.5  # times the memory of the other averages
+_SMOOTHED_SHARE = 0.15  # of the forecast, in logarithms, that the smoothed level decides
+_ERROR_MEMORY = 4  # horizons
+_USUAL_ERROR = 0.1  # beyond chance, in logarithms; it counts as one horizon of the log's own
+_LEAST_FREEDOM = 12
+_DEVIATIONS_PER_MEAN_ERROR = 1.25  # for a normal distribution; one freak week sways it less
 _TOGETHER = 0.7  # correlation of the levels of newcomers and of all actions
 _MOST_GROWTH = 3.0  # over the smoothed level, beyond which a fit counts as running away
 _MOST_QUICK_CHILDREN = 0.97
@@ -50,7 +51,7 @@ class Level:
         carried: The actions expected from the past, with all their descendants.
         per_newcomer_rate: The actions that one newcomer a day brings.
         actions: The middle forecast.
-        error: The root mean square of past errors, in logarithms.
+        error: The standard deviation of past errors, in logarithms.
     """
 
     tempo: float
@@ -108,7 +109,7 @@ class _Bins:
 
     def __init__(self, past: Past, weights: Weights, horizon: float) -> None:
         self.horizon, self.width = horizon, horizon / _BINS
-        self.memory = float(np.clip(horizon, *_MEMORY_DAYS)) / self.width
+        self.memory = lately(horizon) / self.width
         count = int(np.clip(past.span / self.width, 1, _BINS * _MOST_HORIZONS))
         ago = -past.chain.time
         age = np.minimum(ago / self.width, count).astype(np.int64)
@@ -173,7 +174,9 @@ def _errors(forecasts: Floats, counts: Floats, clustering: float) -> tuple[float
     came = (np.cumsum(counts)[_BINS:] - np.cumsum(counts)[:-_BINS])[_BINS:]
     said = forecasts[_BINS : _BINS + len(came)]  # a first horizon is too little to go by
     weight = np.exp(-np.arange(len(came))[::-1] / (_BINS * _ERROR_MEMORY)) / _BINS
-    horizons = weight.sum() + 1
-    squared = (weight @ np.log((came + 1) / (said + 1)) ** 2 + _USUAL_ERROR**2) / horizons
-    by_chance = weight @ (clustering / (said + clustering)) / horizons
-    return float(squared**0.5), Spread(max(squared - by_chance, squared / 4) ** 0.5, horizons + 3)
+    by_chance = clustering / (np.r_[said, forecasts[-1]] + clustering)
+    errors = _DEVIATIONS_PER_MEAN_ERROR * np.abs(np.log((came + 1) / (said + 1)))
+    errors, weight = np.r_[errors, (_USUAL_ERROR**2 + by_chance[-1]) ** 0.5], np.r_[weight, 1]
+    error = float(np.average(errors, weights=weight))
+    beyond = max(error**2 - np.average(by_chance, weights=weight), error**2 / 10)
+    return error, Spread(beyond**0.5, _LEAST_FREEDOM + weight.sum())

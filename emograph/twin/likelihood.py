@@ -1,17 +1,20 @@
 """Fitting the twin's weights by maximum likelihood, with the EM algorithm."""
 
-from typing import NamedTuple
+from copy import copy
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from emograph.arrays import Floats
 from emograph.twin.features import features_of
-from emograph.twin.kernels import CHILD_KINDS, CLASSES, KERNELS, RATES, TYPES, action_type
+from emograph.twin.kernels import CHILD_KINDS, CLASSES, KERNELS, RATES, SEASONED, TYPES, action_type, lately
 from emograph.twin.past import Past
 
 ROUNDS = 60
+_MEMORY_DAYS = 90
 _MOST_ACTIONS = 20_000  # more would cost time and change next to nothing
 _OWN_CHANCE_AFTER = 3  # actions by which a user's chance of opening a thread is shrunk
+_USUAL_OPENINGS = 1  # by which the recent pace of new threads is shrunk
 _TINY = 1e-300
 
 
@@ -23,7 +26,7 @@ class Weights(NamedTuple):
         follow_up: By its author, in its thread.
         reply: By someone else who was in its thread before.
         passer_by: By anyone, in its thread; a row for a comment and one for an opening.
-        who: The kernels by which a passer-by is drawn from the recently active.
+        who: The `SEASONED` groups and kernels by which a passer-by is drawn from the recently active.
         where: The kernels by which a thread is drawn from the recently active; last, from all.
         returns: Actions a day that each known user makes for no visible reason.
         opening: Per known user, the chance that acting "anywhere" opens a thread. Then the same
@@ -56,16 +59,17 @@ class Weights(NamedTuple):
 
 
 class Likelihood:
-    """The log's recent actions, each counting less by its age over `memory` days."""
+    """The log's recent actions, each counting less by its age over 90 days or eight horizons."""
 
-    def __init__(self, past: Past, memory: float) -> None:
-        time = past.chain.time
+    def __init__(self, past: Past, horizon: float) -> None:
+        time, memory = past.chain.time, max(_MEMORY_DAYS, 8 * horizon)
         self.first = max(past.since(3 * memory), len(time) - _MOST_ACTIONS, 0)
         self.first = min(self.first, max(len(time) - 200, 0))  # a site that died has few lately
         self.features = features_of(past, self.first)
         self.past, self.time = past, time[self.first :]
         memory = max(memory, -self.time[0] / 3)
         self.counts = np.exp(self.time / memory)
+        self.lately = np.exp(self.time / lately(horizon)) / self.counts
         began = np.maximum(time, self.time[0])
         self.known = float(memory * (1 - np.exp(began[past.arrives] / memory)).sum())
         self.exposure = np.empty((TYPES, KERNELS))
@@ -76,6 +80,12 @@ class Likelihood:
             within *= -np.expm1(np.maximum(slower * began[rows], -50)) * rate / slower
             self.exposure[:, kernel] = np.bincount(past.types[rows], within, TYPES)
 
+    def reweighted(self, rng: np.random.Generator) -> Self:
+        """With a random weight on each action, as in the Bayesian bootstrap."""
+        other = copy(self)
+        other.counts = self.counts * rng.exponential(size=len(self.counts))
+        return other
+
     def fit(self, rounds: int = ROUNDS) -> Weights:
         """The weights after so many rounds of EM from an even start."""
         weights = Weights(
@@ -83,17 +93,21 @@ class Likelihood:
             np.full(KERNELS, 0.02),
             np.full(KERNELS, 0.02),
             np.full((2, KERNELS), 0.02),
-            np.full(KERNELS, 1 / KERNELS),
+            np.full(KERNELS * len(SEASONED), 1 / KERNELS / len(SEASONED)),
             np.full(KERNELS + 1, 1 / (KERNELS + 1)),
             np.array([0.01 * self.counts.sum() / max(self.known, 1)]),
             np.full(len(self.past.chain.count) + 2, 0.2),
         )
         for _ in range(rounds):
-            weights = self._improved(weights)
-        return weights
+            weights, opening_tempo = self._improved(weights)
+        odds = opening_tempo * weights.opening / (1 - weights.opening)
+        return weights._replace(opening=odds / (1 + odds))
 
-    def _improved(self, weights: Weights) -> Weights:
-        """Share each action among its possible causes, and set each weight to its share."""
+    def _improved(self, weights: Weights) -> tuple[Weights, float]:
+        """Share each action among its possible causes, and set each weight to its share.
+
+        The second result is the threads opened of late, over those that the weights expect.
+        """
         seen, past, rows = self.features, self.past, slice(self.first, None)
         opens, arrives = past.opens[rows], past.arrives[rows]
         author = np.where(arrives, len(weights.opening) - 1, past.chain.user[rows])
@@ -108,6 +122,8 @@ class Likelihood:
         opened = np.bincount(author, anywhere * opens, len(weights.opening))
         tried = np.bincount(author, anywhere, len(weights.opening))
         usual = (opened[:-1].sum() + 0.01) / (tried[:-1].sum() + 1)
+        late = self.lately * anywhere
+        tempo = (late @ opens + _USUAL_OPENINGS) / (late @ (1 - staying) + _USUAL_OPENINGS)
         exposure = self.exposure.reshape(CLASSES, 2, 2, KERNELS)
 
         def rate(weight: Floats, feature: Floats, by: Floats, exposed: Floats) -> Floats:
@@ -118,7 +134,7 @@ class Likelihood:
             chosen = weight * (by @ feature) + 1e-3
             return np.asarray(chosen / chosen.sum())
 
-        return Weights(
+        improved = Weights(
             rate(weights.habit, seen.habit, share * here, exposure.sum(axis=(1, 2))),
             rate(weights.follow_up, seen.follow_up, share, exposure.sum(axis=(0, 1, 2))),
             rate(weights.reply, seen.reply, share, exposure[:, :, 1].sum(axis=(0, 1))),
@@ -128,3 +144,4 @@ class Likelihood:
             weights.returns * (share * here)[~arrives].sum() / (self.known + 1),
             (opened + _OWN_CHANCE_AFTER * usual) / (tried + _OWN_CHANCE_AFTER),
         )
+        return improved, float(tempo)

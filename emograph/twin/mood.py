@@ -67,7 +67,7 @@ class Mood(NamedTuple):
         explained = np.resize((habits[user] + passed)[recent], 4 * _RECENT)
         sums = explained + rng.choice(residuals[recent], len(explained))
         sums += rng.normal(0, of_tones**0.5, len(sums))
-        drift = _drift(chain.time[rows], values, period, noise + 5 * of_tones)
+        drift = _drift(chain.time[rows], values, period, noise + of_tones)
         spreads = np.array([of_habits**0.5, of_tones**0.5, drift])
         return cls(habits, tones, spreads, residuals[recent], np.quantile(sums, ranks), quantiles)
 
@@ -87,7 +87,7 @@ def _shrunken(
 
 
 def _drift(time: Floats, values: Floats, period: float, noise: float) -> float:
-    """How far the mean moves from one period to the next, beyond chance."""
+    """How far the mean moves from one period to the next, beyond the chance of single actions."""
     ago = (-time / period).astype(np.int64)
     counts, sums = np.bincount(ago)[:12], np.bincount(ago, values)[:12]
     counts, sums = counts[counts > 0], sums[counts > 0]

@@ -1,0 +1,1 @@
+"""Questions about a real forum's future, answered with its twin."""
