@@ -15,6 +15,9 @@ from .experiments.indices import sensitivity as sensitivity
 from .experiments.paper.replication import replicate as replicate
 from .experiments.sweeps import sweep as sweep
 from .files.graphs import to_networkx as to_networkx
+from .forecasts.backtest import backtest as backtest
+from .forecasts.forecast import forecast as forecast
+from .forecasts.what_if import what_if as what_if
 from .graph.address import Address as Address
 from .history import History as History
 from .inference.calibration import fit as fit
@@ -42,4 +45,5 @@ from .runs.simulation import branch as branch
 from .runs.simulation import resume as resume
 from .runs.simulation import run as run
 from .sample import sample_forum as sample_forum
+from .twin import Twin as Twin
 from .version import __version__ as __version__

@@ -93,6 +93,18 @@ class Backtest:
             f"interval held in {held}." + (f" It lost {'; '.join(losses)}." if lost else "")
         )
 
+    @property
+    def table(self) -> pd.DataFrame:
+        """The twin's errors beside those of the best simple method."""
+        rows = self.scores[self.scores["score"] != "crps"]
+        return pd.DataFrame(
+            {
+                "Forecast of": rows["measure"].map(MEASURES),
+                "Twin": rows[TWIN],
+                "Best simple method": rows[list(METHODS)].min(axis=1),
+            }
+        )
+
     def _contests(self) -> Iterator[tuple[str, float, str]]:
         """Each measure, the twin's error over the best baseline's, and that baseline."""
         for _, row in self.scores[self.scores["score"] != "crps"].iterrows():

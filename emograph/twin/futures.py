@@ -93,9 +93,9 @@ class Start:
         self.offsets = np.cumsum([0, *map(len, unborn)])
         self.unborn = np.cumsum(np.concatenate([*unborn, [0]]))
 
-    def first_actions(self, seed: int, number: int, rules: Records) -> tuple[Floats, Records]:
+    def first_actions(self, seed: list[int], number: int, rules: Records) -> tuple[Floats, Records]:
         """The times and causes of the actions that need no simulated parent."""
-        rng = np.random.default_rng([seed, number])
+        rng = np.random.default_rng([*seed, number])
         factor, newcomers = (float(each[0]) for each in self.level.draw(np.array([number])))
         points = np.sort(rng.random(rng.poisson(factor * self.unborn[-1]))) * self.unborn[-1]
         places = np.searchsorted(self.unborn, points, side="right")
@@ -111,7 +111,7 @@ class Start:
             children.append(_children(rng, len(times[-1]), NONE, cause, NONE))
         for place, rule in enumerate(rules):
             if rule["kind"] in (arrays.BOTS, arrays.SURGE):
-                own = np.random.default_rng([seed, number, place + 1])
+                own = np.random.default_rng([*seed, number, place + 1, 1])
                 first, last = rule["start"], min(rule["end"], self.days)
                 days = own.uniform(first, last, own.poisson(rule["rate"] * (last - first)))
                 times.append(np.interp(days, self.fitted.hour_days, self.fitted.hours))
@@ -127,8 +127,8 @@ class Runner:
         self.start = start
         self._allocate(int(3 * start.level.actions) + 1000, bots=0)
 
-    def run(self, seed: int, number: int, scenario: Scenario) -> Future:
-        """The future of this seed and number, which is the same whatever ran before."""
+    def run(self, seed: list[int], number: int, scenario: Scenario) -> Future:
+        """The same whatever ran before. `number` picks the level, and 0 is the middle one."""
         times, children = self.start.first_actions(seed, number, scenario.rules)
         bots = int(scenario.rules["bots"].sum())
         if 2 * len(times) > self.room or bots > self.bots:
@@ -176,7 +176,7 @@ class Runner:
         self.known_users, self.known_posts = (each.view(np.uint8).copy() for each in (users, posts))
 
     def _reset(
-        self, seed: int, number: int, scenario: Scenario, times: Floats, children: Records
+        self, seed: list[int], number: int, scenario: Scenario, times: Floats, children: Records
     ) -> World:
         start, known, chain = self.start, self.start.past.chain, self.chain
         users, posts, bots = len(known.count), len(known.latest), scenario.rules["bots"].sum()
@@ -193,7 +193,7 @@ class Runner:
         counts = (len(known.time), users + bots, posts, len(order), len(order))
         tally[[ACTIONS, USERS, POSTS, WAITING, QUEUED]] = counts
 
-        drift = np.random.default_rng([seed, number, 0, 1]).normal(size=2) * (number > 0)
+        drift = np.random.default_rng([*seed, number, 0, 2]).normal(size=2) * (number > 0)
         values = {
             "horizon": start.horizon,
             "contagion": start.influence.usual_contagion,

@@ -126,7 +126,7 @@ class Twin:
             seed: The same seed gives the same future.
         """
         start = start_of(self, horizon_days(horizon))
-        return joined(start, Runner(start).run(seed, 0, Scenario()), "as things stand")
+        return joined(start, Runner(start).run([seed], 0, Scenario()), "as things stand")
 
 
 def start_of(twin: Twin, days: float) -> Start:

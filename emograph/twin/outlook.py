@@ -48,7 +48,7 @@ def outlook(start: Start, seed: int, futures: int) -> Outlook:
 
     def run(numbers: Ints) -> list[_Summary]:
         runner = Runner(start)
-        return [_summary(start, runner.run(seed, int(each), Scenario()), edges) for each in numbers]
+        return [_summary(start, runner.run([seed], int(each), Scenario()), edges) for each in numbers]
 
     with ThreadPoolExecutor(_THREADS) as pool:
         shares = pool.map(run, np.array_split(np.arange(futures), _THREADS))

@@ -1,0 +1,97 @@
+"""Pairs of futures with and without measures, and what is counted in them."""
+
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from emograph.arrays import Floats
+from emograph.forecasts.assumptions import Assumptions
+from emograph.history import polarity
+from emograph.twin import Twin
+from emograph.twin.futures import Future, Runner, Scenario, Start
+from emograph.twin.kernels import KERNELS, RATES, REPLY
+from emograph.twin.model import resampled, start_of
+from emograph.twin.outlook import negative_share
+
+OUTCOMES = (
+    "negative_seen",
+    "actions",
+    "active_users",
+    "negative_share",
+    "negative_written",
+    "returning_newcomers",
+)
+COSTS = ("comments_removed", "moderator_actions")
+_BACK_AFTER_DAYS = 1
+
+
+class Arm(NamedTuple):
+    """One scenario, and how many futures of it each fit runs."""
+
+    scenario: Scenario
+    assumptions: Assumptions
+    futures: int
+    by_itself: bool = False
+
+    def complete(self, start: Start) -> Scenario:
+        laws: dict[str, Any] = self.assumptions.laws() | start.influence.laws()
+        return replace(self.scenario, laws=laws | {"by_itself": self.by_itself})
+
+
+@dataclass(frozen=True, eq=False)
+class Trials:
+    """A task for one worker: it fits the twin to some resamples, and runs every arm on each."""
+
+    twin: Twin
+    days: float
+    seed: int
+    fits: range
+    arms: list[Arm]
+
+    def __call__(self) -> list[list[Floats]]:
+        """By fit and arm, a row per future of `OUTCOMES` and `COSTS`."""
+        results = []
+        twins = resampled(self.twin, self.days, self.seed, self.fits)
+        for fit, twin in zip(self.fits, twins, strict=True):
+            runner = Runner(start_of(twin, self.days))
+            results.append([self._run(runner, fit, arm) for arm in self.arms])
+        return results
+
+    def _run(self, runner: Runner, fit: int, arm: Arm) -> Floats:
+        scenario = arm.complete(runner.start)
+        futures = (runner.run([self.seed, fit, it], 0, scenario) for it in range(arm.futures))
+        return np.array([_counted(runner.start, future) for future in futures])
+
+
+def _counted(start: Start, future: Future) -> list[float]:
+    known, rows = len(start.past.chain.count), future.actions
+    written = future.written
+    by_people = written & ((future.user < known) | (future.user >= known + future.bots))
+    signs = polarity(rows["emotion"][:, 0], start.past.history.neutral_band)
+    seen = rows[written & (signs < 0)]
+    user, day = future.user[by_people], rows["day"][by_people]
+    _, first, which = np.unique(user, return_index=True, return_inverse=True)
+    came_back = (user >= known) & (day > day[first][which] + _BACK_AFTER_DAYS)
+    moods = [_readers(start, seen["hidden_from"] - seen["day"]).sum(), np.sum(signs[by_people] < 0)]
+    seen_count, written_count = moods if start.moods[0].known else (np.nan, np.nan)
+    return [
+        seen_count,
+        len(user),
+        len(first),
+        negative_share(signs[by_people]),
+        written_count,
+        len(np.unique(user[came_back])),
+        future.blocked + int(np.isfinite(rows["hidden_from"]).sum()),
+        future.moderated,
+    ]
+
+
+def _readers(start: Start, days_shown: Floats) -> Floats:
+    """The share of a comment's readers who come in time. They are taken to come as its replies do."""
+    totals = start.fitted.children[start.past.types[-1000:] & ~2].mean(axis=0)  # of comments
+    attention = np.diff(totals)[REPLY * KERNELS - 1 :].reshape(-1, KERNELS).sum(axis=0) + 1e-12
+    shares = np.ones(len(days_shown))
+    hidden = np.isfinite(days_shown)
+    shares[hidden] = -np.expm1(-np.outer(days_shown[hidden], RATES)) @ attention / attention.sum()
+    return shares
