@@ -6,8 +6,8 @@ from emograph.errors import ConfigError, RunError
 from emograph.experiments.members import require_count
 from emograph.graph.address import Address
 from emograph.graph.catalog import check_name
-from emograph.runs import list_runs
 from emograph.inputs import HistoryLike
+from emograph.runs import list_runs
 from emograph.runs.sources import open_source
 from emograph.twin import Twin
 from emograph.twin.past import DAY

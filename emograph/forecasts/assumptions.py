@@ -48,7 +48,7 @@ class Assumptions(Settings):
         except ValidationError as error:
             raise ConfigError(f"Cannot assume that. {explain(error)}") from None
 
-    def laws(self) -> dict[str, Any]:
+    def settings(self) -> dict[str, Any]:
         return self.model_dump() | {"shock_fade": self.shock_fade / STEPS_PER_DAY}
 
     def others(self, variant: Variant) -> Iterator[tuple[str, Self]]:

@@ -110,7 +110,11 @@ class Backtest:
         for _, row in self.scores[self.scores["score"] != "crps"].iterrows():
             rivals = row[list(METHODS)].dropna().astype(float)
             if len(rivals):
-                yield row["measure"], (row[TWIN] + 1e-9) / (rivals.min() + 1e-9), str(rivals.idxmin())
+                yield (
+                    row["measure"],
+                    (row[TWIN] + 1e-9) / (rivals.min() + 1e-9),
+                    str(rivals.idxmin()),
+                )
 
 
 def backtest(

@@ -210,7 +210,9 @@ def _regulars(start: Start, users: pd.DataFrame) -> pd.DataFrame:
     periods = int(np.clip(past.span / start.horizon, 1, _REGULAR_PERIODS))
     rows = slice(past.since(periods * start.horizon), None)
     ago = np.minimum(-past.chain.time[rows] // start.horizon, periods - 1).astype(np.int64)
-    counts = np.bincount(past.chain.user[rows] * np.int64(periods) + ago, None, len(users) * periods)
+    counts = np.bincount(
+        past.chain.user[rows] * np.int64(periods) + ago, None, len(users) * periods
+    )
     counts = counts.reshape(-1, periods)
     is_regular = ((counts > 0).sum(axis=1) >= 0.75 * periods) & (counts.sum(axis=1) >= 3)
     regulars = users.assign(recent=counts.sum(axis=1))[is_regular]

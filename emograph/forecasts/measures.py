@@ -28,7 +28,6 @@ from emograph.twin import world
 from emograph.twin.futures import Scenario, Start, require_room
 from emograph.twin.periods import parse_moment
 
-MeasureLike: TypeAlias = "str | Mapping[str, Any] | Intervention | TwinMeasure"
 _MOST_TOGETHER = 20
 _NEGATIVE_SINCE_DAYS = 90
 
@@ -78,6 +77,7 @@ class Greet(TwinMeasure):
     valence: float = Field(0.8, ge=-1, le=1)
 
 
+MeasureLike: TypeAlias = str | Mapping[str, Any] | Intervention | TwinMeasure
 _CODES: dict[type[Settings], int] = {
     Hide: world.HIDE,
     CoolingOff: world.COOLING_OFF,
@@ -120,7 +120,9 @@ class Variant:
         for each in settings:  # what does not depend on the log is refused before it is read
             _checked({key: it for key, it in each.items() if not _is_date(key, it)})
         words = (
-            shlex.join([each["kind"], *(f"{key}={_text(each[key])}" for key in each if key != "kind")])
+            shlex.join(
+                [each["kind"], *(f"{key}={_text(each[key])}" for key in each if key != "kind")]
+            )
             for each in settings
         )
         return cls(given.strip() if isinstance(given, str) else " + ".join(words), settings)
@@ -242,7 +244,9 @@ def _rule(measure: Any) -> dict[str, Any]:
     values = measure.model_dump()
     once = isinstance(measure, Shock) and measure.end is None
     end = measure.start if once else math.inf if measure.end is None else measure.end + 1
-    order = values.get("by", _BOT_TARGETS.get(values.get("targets"), values.get("targets", "equal")))
+    order = values.get(
+        "by", _BOT_TARGETS.get(values.get("targets"), values.get("targets", "equal"))
+    )
     bots = measure.count if isinstance(measure, Bots) else int(isinstance(measure, Greet))
     return {
         "kind": _CODES[type(measure)],

@@ -23,6 +23,7 @@ OUTCOMES = (
     "returning_newcomers",
 )
 COSTS = ("comments_removed", "moderator_actions")
+FITS = 32  # resampled fits, over which an interval is taken
 _BACK_AFTER_DAYS = 1
 
 
@@ -35,8 +36,8 @@ class Arm(NamedTuple):
     by_itself: bool = False
 
     def complete(self, start: Start) -> Scenario:
-        laws: dict[str, Any] = self.assumptions.laws() | start.influence.laws()
-        return replace(self.scenario, laws=laws | {"by_itself": self.by_itself})
+        settings: dict[str, Any] = self.assumptions.settings() | start.influence.settings()
+        return replace(self.scenario, settings=settings | {"by_itself": self.by_itself})
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +53,7 @@ class Trials:
     def __call__(self) -> list[list[Floats]]:
         """By fit and arm, a row per future of `OUTCOMES` and `COSTS`."""
         results = []
-        twins = resampled(self.twin, self.days, self.seed, self.fits)
+        twins = resampled(self.twin, self.days, self.seed, self.fits, FITS)
         for fit, twin in zip(self.fits, twins, strict=True):
             runner = Runner(start_of(twin, self.days))
             results.append([self._run(runner, fit, arm) for arm in self.arms])
@@ -88,7 +89,7 @@ def _counted(start: Start, future: Future) -> list[float]:
 
 
 def _readers(start: Start, days_shown: Floats) -> Floats:
-    """The share of a comment's readers who come in time. They are taken to come as its replies do."""
+    """The share of a comment's readers who come in time, if they come as its replies do."""
     totals = start.fitted.children[start.past.types[-1000:] & ~2].mean(axis=0)  # of comments
     attention = np.diff(totals)[REPLY * KERNELS - 1 :].reshape(-1, KERNELS).sum(axis=0) + 1e-12
     shares = np.ones(len(days_shown))

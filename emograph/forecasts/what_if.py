@@ -19,7 +19,7 @@ from emograph.experiments.pool import Pool
 from emograph.forecasts.arguments import named_twin, require_name, require_seeds
 from emograph.forecasts.assumptions import Assumptions
 from emograph.forecasts.measures import MeasureLike, Variant
-from emograph.forecasts.trials import COSTS, OUTCOMES, Arm, Trials
+from emograph.forecasts.trials import COSTS, FITS, OUTCOMES, Arm, Trials
 from emograph.history import History
 from emograph.inputs import HistoryLike
 from emograph.report.twin_pages.what_if import answer, what_if_page
@@ -33,7 +33,6 @@ from emograph.twin.model import start_of
 from emograph.twin.periods import Duration, Moment, horizon_days
 
 BASE = "as things stand"
-FITS = 32  # resampled fits, over which an interval is taken
 _FITS_PER_TASK = 4
 _MOST_VARIANTS = 20
 _CHECKING_SHARE = 0.4  # of the seeds, for each other assumption
@@ -207,7 +206,9 @@ def _one_future(start: Start, arm: Arm, seed: int, about: str) -> History:
 def _differences(counts: dict[tuple[str, str], Floats], variants: list[str]) -> pd.DataFrame:
     rows = []
     for variant in variants:
-        direct = {it["outcome"]: it for it in _compared(counts[BASE, ""], counts[variant, "direct"])}
+        direct = {
+            it["outcome"]: it for it in _compared(counts[BASE, ""], counts[variant, "direct"])
+        }
         for row in _compared(counts[BASE, ""], counts[variant, ""]):
             alone = direct[row["outcome"]]["difference"]
             parts = {"direct": alone, "indirect": row["difference"] - alone}
@@ -223,7 +224,9 @@ def _robustness(counts: dict[tuple[str, str], Floats], differences: pd.DataFrame
             for row in _compared(counts.get((BASE, label), counts[BASE, ""]), own):
                 verdicts = {usual[variant, row["outcome"]], row["verdict"]}
                 survives = len(verdicts) == 1 or verdicts == {"same", "cannot tell"}
-                rows.append({"variant": variant, "assumption": label} | row | {"survives": survives})
+                rows.append(
+                    {"variant": variant, "assumption": label} | row | {"survives": survives}
+                )
     columns = ["variant", "assumption", *differences.columns[1:-2], "survives"]
     return pd.DataFrame(rows, columns=columns)
 

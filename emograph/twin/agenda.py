@@ -13,7 +13,7 @@ from emograph.twin.world import QUEUED, WAITING, World
 def schedule(world: World, time: float, key: Any, parent: int, cause: int, detail: int) -> None:
     """Queue an action, unless it lies beyond the horizon. The caller notices a full queue."""
     number, heap = world.tally[QUEUED], world.waiting
-    if time >= world.laws[0].horizon or number == len(world.queued):
+    if time >= world.settings[0].horizon or number == len(world.queued):
         return
     child = world.queued[number]
     child.key, child.parent, child.cause, child.detail = key, parent, cause, detail

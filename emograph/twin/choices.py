@@ -22,7 +22,7 @@ _EQUAL, _POPULAR, _NEWEST, _LAST, _POSITIVE, _NEGATIVE = range(len(ORDERS))
 def is_visible(world: World, at: int, day: float) -> bool:
     """Whether other people react to this action on this day."""
     action = world.actions[at]
-    shown = day < action.hidden_from or world.laws[0].by_itself
+    shown = day < action.hidden_from or world.settings[0].by_itself
     return bool(shown and (action.state == WRITTEN or action.state == UNCOUNTED))
 
 
@@ -79,7 +79,7 @@ def busy_thread(world: World, day: float, key: Any) -> int:
         else:
             at = _recent_action(world, kernel, own)
             post, shown = world.chain.post[at], is_visible(world, at, day)
-        if shown and (day < world.posts[post].closed_from or world.laws[0].by_itself):
+        if shown and (day < world.posts[post].closed_from or world.settings[0].by_itself):
             return post
     return NONE
 

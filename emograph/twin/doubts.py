@@ -21,7 +21,8 @@ def require_enough(history: History, origin: pd.Timestamp, days: float) -> None:
     if count < FEWEST_ACTIONS or span < _FEWEST_DAYS:
         raise RunError(
             f"The log is too short to forecast: it has {count:,} actions in {span:.1f} days up to "
-            f"{origin:%Y-%m-%d %H:%M}. A twin needs {FEWEST_ACTIONS} actions and {_FEWEST_DAYS} days."
+            f"{origin:%Y-%m-%d %H:%M}. A twin needs {FEWEST_ACTIONS} actions and "
+            f"{_FEWEST_DAYS} days."
         )
     if span < days:
         raise RunError(
@@ -61,8 +62,8 @@ def _about_time(past: Past, days: float) -> list[str]:
     if len(holes := past.clock.holes):
         first, last = (pd.Timestamp(0) + DAY * day for day in holes[-1])
         found.append(
-            f"The log seems to lack {np.diff(holes).sum():.0f} days, the last from {first:%Y-%m-%d} "
-            f"to {last:%Y-%m-%d}. The twin skips them, and does not take them for silence."
+            f"The log seems to lack {np.diff(holes).sum():.0f} days, the last from "
+            f"{first:%Y-%m-%d} to {last:%Y-%m-%d}. The twin does not take them for silence."
         )
     if past.dated:
         found.append("The log has dates without times, so each day's actions are spread evenly.")

@@ -23,11 +23,11 @@ _RESIDUALS = 4096
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Measures as rows of `world.RULE`, and the values of `world.LAWS` that are not the fit's."""
+    """Measures as rows of `world.RULE`, and the values of `world.SETTINGS` that are not the fit's."""
 
     rules: Records = field(default_factory=lambda: np.zeros(0, arrays.RULE))
     suspended: Bools = field(default_factory=lambda: np.zeros((0, 0), bool))
-    laws: dict[str, float | tuple[float, float]] = field(default_factory=dict)
+    settings: dict[str, float | tuple[float, float]] = field(default_factory=dict)
 
 
 class Future(NamedTuple):
@@ -188,7 +188,10 @@ class Runner:
 
         order = np.argsort(times)  # a sorted list is a heap
         self.queued[: len(order)] = children
-        self.waiting["time"][: len(order)], self.waiting["child"][: len(order)] = times[order], order
+        self.waiting["time"][: len(order)], self.waiting["child"][: len(order)] = (
+            times[order],
+            order,
+        )
         tally = np.zeros(arrays.COUNTERS, np.int64)
         counts = (len(known.time), users + bots, posts, len(order), len(order))
         tally[[ACTIONS, USERS, POSTS, WAITING, QUEUED]] = counts
@@ -205,11 +208,11 @@ class Runner:
             "mean": start.fitted.values.mean(axis=1),
             "drift": drift * start.fitted.spreads[:, 2],
         }
-        laws = np.zeros(1, arrays.LAWS)
-        for name, value in (values | scenario.laws).items():
-            laws[name] = value
+        settings = np.zeros(1, arrays.SETTINGS)
+        for name, value in (values | scenario.settings).items():
+            settings[name] = value
         return World(
-            *(start.fitted, laws, scenario.rules, scenario.suspended, chain),
+            *(start.fitted, settings, scenario.rules, scenario.suspended, chain),
             *(self.actions, self.users, self.posts, self.queued, self.waiting, tally),
         )
 
@@ -232,6 +235,6 @@ def _children(
 
 
 def _by_emotion(rows: list[Floats], width: int) -> Floats:
-    """Both emotions' values as rows of one width, by default the longer's. NaN if there are none."""
+    """A row per emotion, repeated to one width, by default the longer's. NaN if it is empty."""
     width = width or max(1, *map(len, rows))
     return np.stack([np.resize(row if len(row) else [np.nan], width) for row in rows])

@@ -131,7 +131,9 @@ class _Bins:
         self.pending, born = pending[1:], pending[:-1] + due[1:] - pending[1:]
 
         recent = np.exp(-np.arange(count)[::-1] / (2 * self.memory)) + 1e-9
-        self.children = recent @ (due - due_first)[1:] / (recent @ (self.actions - self.newcomers) + 1)
+        self.children = (
+            recent @ (due - due_first)[1:] / (recent @ (self.actions - self.newcomers) + 1)
+        )
         self.first_children = recent @ due_first[1:] / (recent @ self.newcomers + 1e-9)
         slow = born[:, FIRST_SLOW:].sum(axis=1) + self.returning * self.width
         unexplained = self.actions - self.newcomers - born[:, :FIRST_SLOW].sum(axis=1)

@@ -7,7 +7,16 @@ import numpy as np
 
 from emograph.arrays import Floats
 from emograph.twin.features import features_of
-from emograph.twin.kernels import CHILD_KINDS, CLASSES, KERNELS, RATES, SEASONED, TYPES, action_type, lately
+from emograph.twin.kernels import (
+    CHILD_KINDS,
+    CLASSES,
+    KERNELS,
+    RATES,
+    SEASONED,
+    TYPES,
+    action_type,
+    lately,
+)
 from emograph.twin.past import Past
 
 ROUNDS = 60
@@ -59,7 +68,7 @@ class Weights(NamedTuple):
 
 
 class Likelihood:
-    """The log's recent actions, each counting less by its age over 90 days or eight horizons."""
+    """The log's recent actions. Their weight fades over 90 days, or else eight horizons."""
 
     def __init__(self, past: Past, horizon: float) -> None:
         time, memory = past.chain.time, max(_MEMORY_DAYS, 8 * horizon)

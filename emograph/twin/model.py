@@ -133,15 +133,17 @@ def start_of(twin: Twin, days: float) -> Start:
     """Where the twin's futures of so many days begin."""
     require_enough(twin.history, twin.origin, days)
     fitted = twin._parameters
-    return Start(twin._past, fitted.weights, (fitted.valence, fitted.arousal), fitted.influence, days)
+    return Start(
+        twin._past, fitted.weights, (fitted.valence, fitted.arousal), fitted.influence, days
+    )
 
 
-def resampled(twin: Twin, days: float, seed: int, numbers: range) -> list[Twin]:
+def resampled(twin: Twin, days: float, seed: int, numbers: range, draws: int) -> list[Twin]:
     """The twin as it might have been fitted to another sample of the same site."""
     likelihood, fitted = Likelihood(twin._past, days), twin._parameters
     twins = []
     for number in numbers:
         weights = likelihood.reweighted(np.random.default_rng([seed, number])).fit()
-        drawn = fitted._replace(weights=weights, influence=fitted.influence.drawn(number))
+        drawn = fitted._replace(weights=weights, influence=fitted.influence.drawn(number, draws))
         twins.append(replace(twin, _parameters=drawn))
     return twins

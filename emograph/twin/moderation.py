@@ -24,18 +24,18 @@ def _applies(rule: Any, kind: int, day: float) -> bool:
 
 @inner
 def is_counted(state: int) -> bool:
-    return state == WRITTEN or state == UNNOTICED
+    return state in (WRITTEN, UNNOTICED)
 
 
 @inner
 def stopped_state(world: World) -> int:
-    return UNCOUNTED if world.laws[0].by_itself else PREVENTED
+    return UNCOUNTED if world.settings[0].by_itself else PREVENTED
 
 
 @inner
 def ranked(world: World, post: int, day: float, key: Any) -> int:
     """The thread that someone goes to, who without a ranking would go to `post`."""
-    if world.laws[0].by_itself or world.posts[post].opened < day - FRESH_DAYS:
+    if world.settings[0].by_itself or world.posts[post].opened < day - FRESH_DAYS:
         return post
     for number in range(len(world.rules)):
         rule, own = world.rules[number], derive(key, chance.MEASURE + number)
@@ -56,7 +56,9 @@ def blocked_until(world: World, user: int, post: int, day: float, key: Any) -> f
         if rule.kind == kinds.SUSPEND and user < world.suspended.shape[1]:
             until = max(until, rule.end) if world.suspended[number, user] else until
         elif rule.kind == kinds.SLOW_MODE:
-            until = max(until, _last_written(world, user, post, day - rule.duration) + rule.duration)
+            until = max(
+                until, _last_written(world, user, post, day - rule.duration) + rule.duration
+            )
         elif rule.kind == kinds.CLOSE and thread.actions:
             _close_if_heated(world, rule, thread, day, derive(key, chance.MEASURE + number))
     return float(NEVER if day >= world.posts[post].closed_from else until)
@@ -90,7 +92,7 @@ def shock(world: World, user: int, day: float) -> float:
         struck = rule.kind == kinds.SHOCK and day >= rule.start
         if struck and uniform(derive(np.uint64(number), user), number) < rule.share:
             since = max(day - rule.end, 0)
-            shift += rule.emotion[0] * np.exp(-since / world.laws[0].shock_fade)
+            shift += rule.emotion[0] * np.exp(-since / world.settings[0].shock_fade)
     return shift
 
 
@@ -118,5 +120,5 @@ def moderate(world: World, at: int, key: Any) -> None:
 @inner
 def _count_sanction(world: World, user: Any, key: Any) -> None:
     world.tally[MODERATED] += 1
-    if uniform(key, np.int64(chance.LEAVES)) < world.laws[0].leave and not user.bot:
+    if uniform(key, np.int64(chance.LEAVES)) < world.settings[0].leave and not user.bot:
         user.state = stopped_state(world)

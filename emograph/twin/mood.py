@@ -45,7 +45,9 @@ class Mood(NamedTuple):
             return cls(*np.zeros((6, 0)))
         chain, values = past.chain, everything[rows]
         user, post, before = chain.user[rows], chain.post[rows], chain.previous[rows]
-        recent = slice(-max(min(_RECENT, len(rows) - rows.searchsorted(past.since(4 * period))), 200), None)
+        recent = slice(
+            -max(min(_RECENT, len(rows) - rows.searchsorted(past.since(4 * period))), 200), None
+        )
         ranks = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
         quantiles = np.quantile(values[recent], ranks, method="inverted_cdf")
         read = np.where((before != NONE) & (chain.user[before] != user), everything[before], np.nan)
@@ -94,4 +96,6 @@ def _drift(time: Floats, values: Floats, period: float, noise: float) -> float:
     if len(counts) < 3:
         return 0.0
     chance = noise * (1 / counts[1:] + 1 / counts[:-1])
-    return float(max(np.average(np.diff(sums / counts) ** 2 - chance, weights=1 / chance), 0) ** 0.5)
+    return float(
+        max(np.average(np.diff(sums / counts) ** 2 - chance, weights=1 / chance), 0) ** 0.5
+    )

@@ -48,11 +48,15 @@ def outlook(start: Start, seed: int, futures: int) -> Outlook:
 
     def run(numbers: Ints) -> list[_Summary]:
         runner = Runner(start)
-        return [_summary(start, runner.run([seed], int(each), Scenario()), edges) for each in numbers]
+        return [
+            _summary(start, runner.run([seed], int(each), Scenario()), edges) for each in numbers
+        ]
 
     with ThreadPoolExecutor(_THREADS) as pool:
         shares = pool.map(run, np.array_split(np.arange(futures), _THREADS))
-        totals, users, posts, actions, negative = zip(*(s for it in shares for s in it), strict=True)
+        totals, users, posts, actions, negative = zip(
+            *(s for it in shares for s in it), strict=True
+        )
     chain, counts = start.past.chain, np.array(actions, dtype=np.float64)
     return Outlook(
         pd.DataFrame(totals, columns=list(TOTALS)),

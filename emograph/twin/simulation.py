@@ -83,7 +83,7 @@ def _author(world: World, child: Any) -> int:
         return passer_by(world, key)
     drawn = uniform(key, np.int64(chance.PICK))
     if cause == RETURN:
-        return int(drawn * world.laws[0].known_users)
+        return int(drawn * world.settings[0].known_users)
     if cause != NEWCOMER:
         return int(world.rules[child.detail].first_bot + drawn * world.rules[child.detail].bots)
     number = world.tally[USERS]
@@ -106,7 +106,7 @@ def _thread(world: World, child: Any, user: int, day: float) -> int:
         if cause != PASSER_BY:
             return int(post)
     else:
-        row = min(user, world.laws[0].known_users) if cause != NEWCOMER else -1
+        row = min(user, world.settings[0].known_users) if cause != NEWCOMER else -1
         if cause == BOT:
             post = fresh_thread(world, world.rules[child.detail].order, day, key)
             if post != NONE:
@@ -127,7 +127,7 @@ def _thread(world: World, child: Any, user: int, day: float) -> int:
 @inner
 def _state(world: World, child: Any, user: int, post: int, day: float) -> int:
     """What becomes of an action, or NONE if it is put off."""
-    laws, state = world.laws[0], _inherited(world, child, day)
+    settings, state = world.settings[0], _inherited(world, child, day)
     if world.users[user].state != WRITTEN and state != PREVENTED:
         return int(world.users[user].state)
     if not (len(world.rules) and is_counted(state)) or child.cause == GREETING:
@@ -137,7 +137,7 @@ def _state(world: World, child: Any, user: int, post: int, day: float) -> int:
         return state
     world.tally[BLOCKED] += not world.users[user].bot
     own = derive(child.key, np.int64(chance.POSTPONED))
-    if until < NEVER and child.parent != NONE and uniform(own, np.int64(0)) < laws.postpone:
+    if until < NEVER and child.parent != NONE and uniform(own, np.int64(0)) < settings.postpone:
         time = convert(until, world.fitted.hour_days, world.fitted.hours) + 1e-6
         parent, cause = np.int64(child.parent), np.int64(child.cause)
         schedule(world, time, own, parent, cause, np.int64(child.detail))
@@ -147,15 +147,15 @@ def _state(world: World, child: Any, user: int, post: int, day: float) -> int:
 
 @inner
 def _inherited(world: World, child: Any, day: float) -> int:
-    laws, cause = world.laws[0], child.cause
+    settings, cause = world.settings[0], child.cause
     if cause > PASSER_BY:
-        return UNNOTICED if laws.by_itself and child.detail != NONE else WRITTEN
+        return UNNOTICED if settings.by_itself and child.detail != NONE else WRITTEN
     if cause >= REPLY:
         return WRITTEN if is_visible(world, np.int64(child.parent), day) else PREVENTED
     state = world.actions[child.parent].state
     # Slow habit tells who someone is, and that outlasts the loss of one action.
     lasts = cause == HABIT and child.detail >= FIRST_SLOW and not is_counted(state)
-    if lasts and uniform(child.key, np.int64(chance.HABIT_LOST)) >= laws.habit_loss:
+    if lasts and uniform(child.key, np.int64(chance.HABIT_LOST)) >= settings.habit_loss:
         return WRITTEN
     return int(state)
 
@@ -194,7 +194,7 @@ def _just_read(world: World, at: int) -> int:
 
 @inner
 def _feel(world: World, child: Any, at: int) -> None:
-    fitted, laws, action = world.fitted, world.laws[0], world.actions[at]
+    fitted, settings, action = world.fitted, world.settings[0], world.actions[at]
     user, thread = world.users[world.chain.user[at]], world.posts[world.chain.post[at]]
     for emotion in range(2):
         value = np.nan
@@ -205,38 +205,40 @@ def _feel(world: World, child: Any, at: int) -> None:
         else:
             drawn = uniform(derive(child.key, np.int64(chance.RESIDUAL)), emotion)
             total = fitted.residuals[emotion, int(drawn * fitted.residuals.shape[1])]
-            total += user.habit[emotion] + thread.tone[emotion] + laws.drift[emotion]
+            total += user.habit[emotion] + thread.tone[emotion] + settings.drift[emotion]
             read = _just_read(world, at)
             if read != NONE and not np.isnan(world.actions[read].passed_on[emotion]):
-                passed = world.actions[read].passed_on[emotion] - laws.mean[emotion]
-                total += laws.contagion * passed
+                passed = world.actions[read].passed_on[emotion] - settings.mean[emotion]
+                total += settings.contagion * passed
             sums = fitted.sums[emotion]
             value = fitted.values[emotion, first_above(sums, total, np.int64(0), len(sums) - 1)]
         action.emotion[emotion] = action.passed_on[emotion] = value
     if len(world.rules) and not user.bot:
         shifted = action.emotion[0] + shock(world, np.int64(world.chain.user[at]), action.day)
         action.emotion[0] = shifted if np.isnan(shifted) else min(max(shifted, -1.0), 1.0)
-        action.passed_on[0] = action.passed_on[0] if laws.by_itself else action.emotion[0]
+        action.passed_on[0] = action.passed_on[0] if settings.by_itself else action.emotion[0]
 
 
 @inner
 def _take_effect(world: World, child: Any, at: int) -> None:
-    laws, chain, action = world.laws[0], world.chain, world.actions[at]
+    settings, chain, action = world.settings[0], world.chain, world.actions[at]
     thread, valence = world.posts[chain.post[at]], action.emotion[0]
     if is_counted(action.state) and len(world.rules):
         world.tally[MODERATED] += child.cause == GREETING
         moderate(world, at, child.key)
     if is_counted(action.state) and action.hidden_from == NEVER:
-        thread.charge += int(valence >= laws.neutral_band) - int(valence <= -laws.neutral_band)
+        thread.charge += int(valence >= settings.neutral_band) - int(
+            valence <= -settings.neutral_band
+        )
     if not is_visible(world, at, action.day):
         return
     thread.actions += 1
     first = action.parent
-    is_new = first >= laws.known_actions and chain.experience[first] == 0
+    is_new = first >= settings.known_actions and chain.experience[first] == 0
     if is_new and not world.actions[first].answered and chain.user[first] != chain.user[at]:
         world.actions[first].answered = True
-        negative = int(action.passed_on[0] <= -laws.neutral_band)
-        if world.users[chain.user[first]].patience < laws.newcomer_leaves[negative]:
+        negative = int(action.passed_on[0] <= -settings.neutral_band)
+        if world.users[chain.user[first]].patience < settings.newcomer_leaves[negative]:
             world.users[chain.user[first]].state = PREVENTED
         if child.cause == GREETING:
             _welcome_back(world, child.key, np.int64(first), chain.time[at])
@@ -247,9 +249,9 @@ def _welcome_back(world: World, key: Any, first: int, time: float) -> None:
     """More children of a greeted newcomer's own habit."""
     habit = world.fitted.children[2 * (world.chain.place[first] == 0), :KERNELS]
     number, reached = 0, exponential(key, np.int64(chance.RETRY))
-    while reached < world.laws[0].greeting * habit[-1]:
+    while reached < world.settings[0].greeting * habit[-1]:
         own = derive(key, chance.RETRY + 1 + number)
-        kernel = first_above(habit, reached / world.laws[0].greeting, np.int64(0), KERNELS - 1)
+        kernel = first_above(habit, reached / world.settings[0].greeting, np.int64(0), KERNELS - 1)
         later = time + MEANS[kernel] * exponential(own, np.int64(chance.CHILD))
         schedule(world, later, own, first, np.int64(HABIT), kernel)
         number, reached = number + 1, reached + exponential(own, np.int64(chance.CHILD - 1))
@@ -258,14 +260,18 @@ def _welcome_back(world: World, key: Any, first: int, time: float) -> None:
 @inner
 def _have_children(world: World, key: Any, at: int) -> None:
     """Children are the points of a Poisson process along the running total of their kinds."""
-    chain, laws, action = world.chain, world.laws[0], world.actions[at]
+    chain, settings, action = world.chain, world.settings[0], world.actions[at]
     if action.cause == GREETING:
         return
     kind = 4 * chain.experience[at] + 2 * (chain.place[at] == 0) + chain.company[at]
     totals = world.fitted.children[kind]
     own_end, end = totals[2 * KERNELS - 1], totals[-1]
     # A comment's mood scales the part that falls to other people.
-    replies = laws.replies[int(action.passed_on[0] <= -laws.neutral_band)] if chain.place[at] else 1
+    replies = (
+        settings.replies[int(action.passed_on[0] <= -settings.neutral_band)]
+        if chain.place[at]
+        else 1
+    )
     is_bot, reached, number = world.users[chain.user[at]].bot, 0.0, 0
     while True:
         own = derive(key, chance.CHILD + 1 + number)

@@ -49,7 +49,11 @@ def read_twin(
                     f"{TWIN_FORMAT}. Upgrade emograph."
                 )
             archive.extractall(folder, {MANIFEST, *TABLE_FILES} & set(archive.namelist()))
-            return read_folder(folder), pd.Timestamp(content["origin"]), _typed(content["fit"], kind)
+            return (
+                read_folder(folder),
+                pd.Timestamp(content["origin"]),
+                _typed(content["fit"], kind),
+            )
     except OSError as error:
         raise FileError(f"Cannot read {path}: {error.strerror or error}.") from error
     except (zipfile.BadZipFile, zlib.error, KeyError, TypeError, ValueError) as error:

@@ -1,6 +1,6 @@
 """The arrays in which one future unfolds."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -15,7 +15,6 @@ PREVENTED = 1
 UNCOUNTED = 2  # prevented, but others react as if it were written
 UNNOTICED = 3  # added by the measure, but no one reacts
 
-VALENCE, AROUSAL = EMOTIONS = (0, 1)
 NEVER = np.inf
 
 # The counters of `World.tally`.
@@ -25,40 +24,41 @@ COUNTERS = 7
 HIDE, COOLING_OFF, CLOSE, RANKING, BOTS, SURGE, SHOCK, SLOW_MODE, SUSPEND, GREET = range(10)
 ORDERS = ("equal", "popular", "newest", "last", "positive", "negative")
 
+
+def _record(**fields: Any) -> np.dtype[np.void]:
+    return np.dtype(list(fields.items()), align=True)
+
+
+_PAIR = (float, 2)
 # One measure. Times are calendar days since the origin. `order` is a place in `ORDERS`.
-RULE = np.dtype(
-    [(name, np.int64) for name in ("kind", "order", "first_bot", "bots")]
-    + [(name, np.float64) for name in ("start", "end", "share", "below", "duration", "rate")]
-    + [("emotion", np.float64, (2,))]
+RULE = _record(
+    **dict.fromkeys(("kind", "order", "first_bot", "bots"), np.int64),
+    **dict.fromkeys(("start", "end", "share", "below", "duration", "rate"), float),
+    emotion=_PAIR,
 )
-_SETTINGS = ("leave", "habit_loss", "postpone", "shock_fade", "greeting", "neutral_band")
-LAWS = np.dtype(
-    [(name, np.float64) for name in ("horizon", "contagion", *_SETTINGS)]
-    + [("by_itself", np.bool_), ("known_users", np.int64), ("known_actions", np.int64)]
-    # The first two by whether a comment is negative, the others by emotion.
-    + [(name, np.float64, (2,)) for name in ("replies", "newcomer_leaves", "mean", "drift")]
+SETTINGS = _record(
+    **dict.fromkeys(("horizon", "contagion", "neutral_band"), float),
+    **dict.fromkeys(("leave", "habit_loss", "postpone", "shock_fade", "greeting"), float),
+    **dict.fromkeys(("replies", "newcomer_leaves"), _PAIR),  # by whether a comment is negative
+    **dict.fromkeys(("mean", "drift"), _PAIR),  # by emotion
+    **dict.fromkeys(("known_users", "known_actions"), np.int64),
+    by_itself=bool,
 )
-ACTION = np.dtype(
-    [("day", np.float64), ("hidden_from", np.float64)]
-    + [("emotion", np.float64, (2,)), ("passed_on", np.float64, (2,))]
-    + [("parent", np.int32), ("state", np.int8), ("cause", np.int8), ("answered", np.bool_)],
-    align=True,
+ACTION = _record(
+    day=float,
+    hidden_from=float,
+    emotion=_PAIR,
+    passed_on=_PAIR,
+    parent=np.int32,
+    state=np.int8,
+    cause=np.int8,
+    answered=bool,
 )
-USER = np.dtype(
-    [("habit", np.float64, (2,)), ("muted_until", np.float64), ("patience", np.float64)]
-    + [("state", np.int8), ("bot", np.bool_)],
-    align=True,
-)
-POST = np.dtype(
-    [("tone", np.float64, (2,)), ("opened", np.float64), ("closed_from", np.float64)]
-    + [("charge", np.int32), ("actions", np.int32)],
-    align=True,
-)
+USER = _record(habit=_PAIR, muted_until=float, patience=float, state=np.int8, bot=bool)
+POST = _record(tone=_PAIR, opened=float, closed_from=float, charge=np.int32, actions=np.int32)
 # An action that is yet to happen. `detail` is its kernel, or the rule that adds it.
-CHILD = np.dtype(
-    [("key", np.uint64), ("parent", np.int32), ("cause", np.int8), ("detail", np.int8)], align=True
-)
-WAIT = np.dtype([("time", np.float64), ("child", np.int64)])
+CHILD = _record(key=np.uint64, parent=np.int32, cause=np.int8, detail=np.int8)
+WAIT = _record(time=float, child=np.int64)
 
 
 class Fitted(NamedTuple):
@@ -89,13 +89,13 @@ class World(NamedTuple):
     """The past, and room for a future.
 
     Attributes:
-        laws: One row of `LAWS`.
+        settings: One row of `SETTINGS`.
         suspended: By rule and known user, whether it suspends them.
         waiting: A binary heap of the times of `queued` actions.
     """
 
     fitted: Fitted
-    laws: Records
+    settings: Records
     rules: Records
     suspended: Bools
     chain: Chain

@@ -77,7 +77,9 @@ def _fans(twin: Twin, outlook: Outlook) -> Figure:
         return np.bincount(bins, weights, shown + 1)[shown - 1 :: -1].astype(np.float64)
 
     def panel(axis: Axis, past: Floats, futures: Floats, colour: str) -> Panel:
-        before = twin.origin + (np.arange(-shown, 0) + 0.5) * pd.to_timedelta([width * DAY]).repeat(shown)
+        before = twin.origin + (np.arange(-shown, 0) + 0.5) * pd.to_timedelta([width * DAY]).repeat(
+            shown
+        )
         after = twin.origin + pd.to_timedelta(outlook.edges[1:] - width / 2, "D")
         ends = pd.DataFrame(futures).quantile([0.05, 0.25, 0.5, 0.75, 0.95]).to_numpy()
         marks: list[Mark] = [
@@ -94,9 +96,11 @@ def _fans(twin: Twin, outlook: Outlook) -> Figure:
     if outlook.totals["negative_share"].notna().any():
         rated = counted(np.isfinite(history.polarity) * 1.0)
         shares = counted((history.polarity < 0) * 1.0) / np.where(rated > 0, rated, np.nan)
-        panels.append(panel(Axis("Negative share", percent=True), shares, outlook.negative, NEGATIVE))
+        panels.append(
+            panel(Axis("Negative share", percent=True), shares, outlook.negative, NEGATIVE)
+        )
     caption = (
-        f"The bands hold the {len(outlook.totals):,} simulated futures, {unit} by {unit}. They know "
+        f"The bands hold {len(outlook.totals):,} simulated futures, {unit} by {unit}. They know "
         "the site's weekly rhythm, but not its holidays or the news."
     )
     return Figure("outlook", "Activity and mood", caption, panels, columns=1)

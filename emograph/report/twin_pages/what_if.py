@@ -62,7 +62,9 @@ def answer(result: WhatIf, variant: str) -> str:
     costs = [f"remove {_about(removed)} comments"] * (removed > 0)
     costs += [f"take {_about(work)} moderator actions a day"] * (work > 0)
     checks = _rows(result.robustness, variant)
-    fragile = {it["assumption"]: 0 for it in checks if it["outcome"] in wordings and not it["survives"]}
+    fragile = {
+        it["assumption"]: 0 for it in checks if it["outcome"] in wordings and not it["survives"]
+    }
     return (
         f"With “{variant}”: {said}"
         + (f" It would {listed(costs)}." if costs else "")
@@ -88,8 +90,10 @@ def what_if_page(result: WhatIf) -> Page:
     variants = list(result.costs["variant"])
     parts = "“By itself” is the change if no one reacted. “Via others” is what their reactions add."
     tables = [Table(each, narrow_table(result, each), parts) for each in variants]
-    costs = result.costs.set_axis(["Measure", "Comments removed", "Moderator actions a day"], axis=1)
-    how = "Removed comments are hidden or blocked. Each hiding, pause, closing or greeting is an action."
+    costs = result.costs.set_axis(
+        ["Measure", "Comments removed", "Moderator actions a day"], axis=1
+    )
+    how = "A removed comment is hidden or blocked. An action hides, pauses, closes or greets."
     return Page(
         result.name,
         [
