@@ -44,6 +44,7 @@ class Part:
     nodes: dict[Node, dict[str, Any]]
     links: list[tuple[Node, Node, int]]
     communities: Rows
+    is_all: bool
 
 
 def busiest_part(view: View) -> Part:
@@ -52,12 +53,14 @@ def busiest_part(view: View) -> Part:
     sliced = run.sliced if view.by_lineage else None
     period = {"first": first, "last": last, "analysis": sliced and sliced.name, "slice": view.slice}
     if view.slice is None:
-        threads = run.read("threads_of_run", threads=MOST_THREADS)
+        threads = run.read("threads_of_run", threads=MOST_THREADS + 1)
     else:
         query = "threads_of_slice" if sliced and sliced.holds_every_thread else "threads_of_period"
-        threads = run.read(query, threads=MOST_THREADS, **period)
-    ids = tuple(row["id"] for row in threads)
-    users = run.read("users_on_threads", ids=ids, users=MOST_USERS, **period)
+        threads = run.read(query, threads=MOST_THREADS + 1, **period)
+    ids = tuple(row["id"] for row in threads[:MOST_THREADS])
+    users = run.read("users_on_threads", ids=ids, users=MOST_USERS + 1, **period)
+    is_all = len(threads) <= MOST_THREADS and len(users) <= MOST_USERS
+    threads, users = threads[:MOST_THREADS], users[:MOST_USERS]
     nodes = {("thread", row["id"]): row for row in threads}
     nodes |= {("user", row["id"]): row for row in users}
     links = [
@@ -69,7 +72,7 @@ def busiest_part(view: View) -> Part:
     if view.analysis:
         where = {"analysis": view.analysis.name, "slice": view.analysed_slice}
         communities = run.read("communities", **where, limit=MOST_COMMUNITIES)
-    return Part(nodes, links, communities)
+    return Part(nodes, links, communities, is_all)
 
 
 def group_of(view: View, community: dict[str, Any]) -> int:
@@ -239,7 +242,7 @@ def _caption(view: View, part: Part, lit: bool) -> str:
         return "Nobody wrote anything in this period."
     shown = Counter(kind for kind, _ in part.nodes)
     threads, users = counted(shown["thread"], "thread"), counted(shown["user"], "user")
-    if shown["thread"] == MOST_THREADS or shown["user"] == MOST_USERS:
+    if not part.is_all:
         text = f"This is the busiest part only: {threads}, and the {users} most active on them."
     else:
         text = f"{threads} and {users}."

@@ -17,8 +17,7 @@ def first_page(space: Workspace, sources: list[str], **reading: Any) -> str:
     if not sources and not reading:
         return "/"
     if len(sources) == 1 and not reading and is_stored(sources[0], space.server):
-        if space.has_run(sources[0]):
-            return address(sources[0])
+        return address(space.open_run(sources[0]).name)
     title, history = open_source(sources, server=space.server, **reading)
     run = space.open_run(_stored(space, history, run_name_for(title)))
     if not (run.whole and run.sliced):

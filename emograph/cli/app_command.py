@@ -27,9 +27,7 @@ def explore(
     ] = None,
     port: Annotated[
         int | None,
-        typer.Option(
-            min=0, max=65535, help="The port on 127.0.0.1; by default 7470 if it is free."
-        ),
+        typer.Option(min=0, max=65535, help="The port on 127.0.0.1; by default 7470, if free."),
     ] = None,
     browser: Annotated[
         bool, typer.Option("--open/--no-open", help="Open the page in your web browser.")
