@@ -2,5 +2,5 @@
 MATCH (r:Run {name: $run})-[:HAS_ANALYSIS]->(a:Analysis {emograph: r.emograph})
 WHERE a.step = r.step
 RETURN a.name AS name, a.whole AS whole, a.options AS options, a.findings AS findings,
-       a.created.epochMillis AS created
+       a.explanation AS explanation, a.created.epochMillis AS created
 ORDER BY created DESC

@@ -6,4 +6,4 @@ MATCH (member)-[w:WROTE]-()
 WHERE c.first_step <= w.step <= c.last_step
 WITH endNode(w) AS p, count(w) AS actions, avg(w.valence) AS valence
 ORDER BY actions DESC, p.id LIMIT $limit
-RETURN p.id AS id, p.name AS name, p.title AS title, actions, valence
+RETURN p.id AS id, p.name AS name, coalesce(p.title, p.keywords) AS title, actions, valence

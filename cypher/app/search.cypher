@@ -8,7 +8,8 @@ CALL (key) {
   UNION ALL
   MATCH (n:Community {emograph: key, analysis: $analysis}) RETURN n, 'community' AS kind
 }
-WITH * WHERE toLower(n.name) CONTAINS text OR toLower(n.title) CONTAINS text
-RETURN kind, n.id AS id, n.name AS name, n.title AS title, n.actions AS actions
+WITH * WHERE toLower(n.name) CONTAINS text OR toLower(coalesce(n.title, n.keywords)) CONTAINS text
+RETURN kind, n.id AS id, n.name AS name, coalesce(n.title, n.keywords) AS title,
+       n.actions AS actions
 ORDER BY toLower(name) = text DESC, actions DESC, kind, id
 LIMIT $limit

@@ -6,7 +6,7 @@ WHERE $first <= w.step <= $last
 WITH p, count(w) AS actions, count(w.valence) AS scored,
      sum(CASE WHEN abs(w.valence) >= band THEN sign(w.valence) END) AS charge
 ORDER BY actions DESC, p.id LIMIT $threads
-RETURN p.id AS id, p.name AS name, p.title AS title, actions,
+RETURN p.id AS id, p.name AS name, coalesce(p.title, p.keywords) AS title, actions,
        CASE WHEN scored > 0 THEN charge END AS charge, p.community AS community,
        COLLECT {
          MATCH (p)-[:MEMBER_OF]->(c {analysis: $analysis, slice: $slice}) RETURN c.lineage

@@ -1,22 +1,38 @@
 """The fields of the model's forms, which come from its settings classes, and their values."""
 
 import inspect
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cache
 from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 
-from emograph import interventions
 from emograph.config import Config
 from emograph.config.toml import parse_settings
-from emograph.durations import to_steps
+from emograph.durations import describe_steps, to_steps
 from emograph.errors import ConfigError
+from emograph.interventions import Bots, CloseThreads, CoolingOff, Hide, Ranking, Shock, Surge
 
 # Only numbers can be set from the page, so a config from there never names a file.
 MAIN_PARAMETERS = ("mean_field", "decay", "activation", "attention")
 MORE_PARAMETERS = ("d1", "d2", "c1", "c2", "contrast", "old_post_rate")
-_SUGGESTED = {"share": 0.8, "valence": -0.8, "rate": 2, "steps": 12}
+_KINDS = {
+    "hide": "Hide angry comments",
+    "close-threads": "Close heated threads",
+    "cooling-off": "Make angry users wait",
+    "ranking": "Rank threads differently",
+    "bots": "Add bots",
+    "shock": "A shock from outside",
+    "surge": "A surge of newcomers",
+    "slow-mode": "Turn on slow mode",
+    "suspend": "Suspend users",
+    "greet": "Greet newcomers",
+}
+_NOT_ASKED = ("kind", "start", "end")
+_DURATIONS = ("delay", "steps", "gap")
+# For settings that have no default, or one that does nothing.
+_SUGGESTED = {"share": 0.8, "valence": -0.8, "rate": 0.5, "steps": 12, "count": 5}
 
 
 @dataclass(frozen=True)
@@ -42,42 +58,41 @@ class Kind:
 
 
 def field_of(model: type[BaseModel], name: str, value: Any = None) -> Field:
-    """A field that holds `value`, or else the default, or else a usual value."""
+    """A field that holds `value`, or else the default, or else a suggestion."""
     info = model.model_fields[name]
     choices = get_args(info.annotation) if get_origin(info.annotation) is Literal else ()
     if value is None:
-        usual = choices[0] if choices else _SUGGESTED.get(name)
-        value = usual if info.is_required() else info.default
+        default = None if info.is_required() or info.default == () else info.default
+        value = default or (choices[0] if choices else _SUGGESTED.get(name, default))
+    about = info.description or ""
+    if name in _DURATIONS:
+        value, about = describe_steps(value), f"{about}, such as 30min or 2h"
     low, high = (
         next((getattr(rule, end) for rule in info.metadata if hasattr(rule, end)), None)
         for end in ("ge", "le")
     )
-    return Field(name, info.description or "", value, choices, (low, high))
+    return Field(name, about, value, choices, (low, high))
 
 
-def kinds_of(labels: Mapping[type[BaseModel], str]) -> dict[str, Kind]:
-    return {
-        model.model_fields["kind"].default: Kind(
-            label,
-            (inspect.getdoc(model) or "").split("\n\n")[0].split(". ")[0].rstrip(".") + ".",
-            [field_of(model, key) for key in model.model_fields if key not in _NOT_ASKED],
-        )
-        for model, label in labels.items()
-    }
+def kinds_of(models: Iterable[type[BaseModel]]) -> dict[str, Kind]:
+    kinds = {}
+    for model in models:
+        kind = model.model_fields["kind"].default
+        summary = " ".join((inspect.getdoc(model) or "").split()).split(". ")[0].rstrip(".")
+        fields = [field_of(model, key) for key in model.model_fields if key not in _NOT_ASKED]
+        kinds[kind] = Kind(_KINDS.get(kind, kind), f"{summary}.", fields)
+    return kinds
 
 
-_NOT_ASKED = ("kind", "start", "end")
-INTERVENTIONS = kinds_of(
-    {
-        interventions.Hide: "Hide angry comments",
-        interventions.CloseThreads: "Close heated threads",
-        interventions.CoolingOff: "Make angry users wait",
-        interventions.Ranking: "Rank threads differently",
-        interventions.Bots: "Add bots",
-        interventions.Shock: "A shock from outside",
-        interventions.Surge: "A surge of newcomers",
-    }
-)
+INTERVENTIONS = kinds_of([Hide, CloseThreads, CoolingOff, Ranking, Bots, Shock, Surge])
+
+
+@cache
+def measures() -> dict[str, Kind]:
+    """What a what-if can try."""
+    from emograph.forecasts.measures import MEASURES  # Numba is slow to import
+
+    return kinds_of(MEASURES.values())
 
 
 def parameter_fields(config: Config) -> list[list[Field]]:

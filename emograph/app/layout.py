@@ -10,7 +10,7 @@ from emograph.arrays import Floats
 
 _CENTRE = "centre"
 _SPACING = 0.16  # the length at which a lone link rests
-_GRAVITY = 0.12
+_GRAVITY = 0.003  # the pull to the centre, per node
 _BETWEEN_GROUPS = 0.12  # a link's pull, as a share of one within a community
 _ROUNDS = 30
 
@@ -60,7 +60,8 @@ def _springs(
     for one, other, link in graph.edges(data=True):
         pull = 1 if groups[one] == groups[other] else _BETWEEN_GROUPS
         link["weight"] *= 4 * pull / (totals[one] * totals[other]) ** 0.5
-    graph.add_weighted_edges_from((_CENTRE, node, _GRAVITY * len(groups) / 40) for node in groups)
+    gravity = _GRAVITY * max(len(groups), 100)  # a few nodes leave room around them for later ones
+    graph.add_weighted_edges_from((_CENTRE, node, gravity) for node in groups)
     return graph
 
 

@@ -22,8 +22,14 @@ MOST_THREADS = 70
 MOST_USERS = 150
 MOST_COMMUNITIES = 40
 _LINKS_PER_NODE = 3
-_MOODS = {-1: ("Negative", colours.NEGATIVE), 0: ("Balanced", colours.NEUTRAL)}
-_MOODS[1] = ("Positive", colours.POSITIVE)
+MOODS = {
+    "Negative": colours.NEGATIVE,
+    "Leaning negative": "#f0ad7e",
+    "Balanced": colours.NEUTRAL,
+    "Leaning positive": "#7dbbe0",
+    "Positive": colours.POSITIVE,
+}
+_MOOD_BOUNDS = (0.2, 0.6)  # of the charge per action, either way
 _KINDS = {"user": ("Users", colours.USERS), "thread": ("Threads", colours.POSTS)}
 
 Node = tuple[str, int]  # a kind and an id
@@ -127,10 +133,10 @@ def draw(view: View, canvas: Canvas) -> dict[str, Any]:
         trace["customdata"] = links
     if view.by_community:
         figure["layout"]["annotations"] = list(_labels(view, part, nodes, hues))
-    keys = nodes.loc[nodes["legend"] != "", ["legend", "colour"]].drop_duplicates()
+    used = dict(zip(nodes["legend"], nodes["colour"], strict=True))
     return {
         "figure": figure,
-        "legend": sorted(keys.itertuples(index=False, name=None)),
+        "legend": [(name, used[name]) for name in MOODS | used if name and name in used],
         "caption": _caption(view, part, bool(lit)),
     }
 
@@ -145,23 +151,28 @@ def _node_table(view: View, part: Part, canvas: Canvas, hues: dict[int, str]) ->
     rows = []
     for node, row in part.nodes.items():
         kind, actions, charge, group = node[0], row["actions"], row["charge"], groups[node]
-        share = actions / max(busiest.setdefault(kind, actions), 10)  # rows come busiest first
+        share = actions / max(busiest.setdefault(kind, actions), 40)  # rows come busiest first
         if view.by_community:
             known = group is not None and group in hues
             legend, colour = ("", hues[group or 0]) if known else ("Other", colours.NEUTRAL)
         elif scored:
             unknown = ("Not scored", colours.FAINT)
-            legend, colour = unknown if charge is None else _MOODS[int(np.sign(charge))]
+            legend, colour = unknown if charge is None else _mood(charge / actions)
         else:
             legend, colour = _KINDS[kind]
         note = f"{shortened(name_of(kind, row))}: {counted(actions, 'action')}"
         note += " on these threads" * (kind == "user")
         note += "" if charge is None else f", charge {signed(charge)}"
-        size = 6 + (13 if kind == "thread" else 10) * share**0.5
+        size = 6 + (15 if kind == "thread" else 9) * share**0.5
         link = view.link(**{kind: node[1]})
         rows.append((kind, *places[node], size, group, legend, colour, note, link))
     columns = ["kind", "x", "y", "size", "group", "legend", "colour", "note", "link"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def _mood(charge_per_action: float) -> tuple[str, str]:
+    strength = sum(abs(charge_per_action) >= bound for bound in _MOOD_BOUNDS)
+    return list(MOODS.items())[2 + strength * int(np.sign(charge_per_action))]
 
 
 def _highlighted(view: View, part: Part) -> set[Node]:

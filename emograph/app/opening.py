@@ -1,10 +1,12 @@
 """The page that `emograph explore RUN_OR_LOG` opens on."""
 
+from contextlib import suppress
 from typing import Any
 
 from emograph.app.names import run_name_for
 from emograph.app.view import address
 from emograph.app.workspace import Workspace
+from emograph.errors import RunError
 from emograph.history import History
 from emograph.progress import notice
 from emograph.runs import open_run, save
@@ -17,7 +19,8 @@ def first_page(space: Workspace, sources: list[str], **reading: Any) -> str:
     if not sources and not reading:
         return "/"
     if len(sources) == 1 and not reading and is_stored(sources[0], space.server):
-        return address(space.open_run(sources[0]).name)
+        with suppress(RunError):  # open_source tells a mistyped path from an unknown run
+            return address(space.open_run(sources[0]).name)
     title, history = open_source(sources, server=space.server, **reading)
     run = space.open_run(_stored(space, history, run_name_for(title)))
     if not (run.whole and run.sliced):

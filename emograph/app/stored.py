@@ -24,6 +24,7 @@ class StoredAnalysis:
     created: int
     options: dict[str, Any]
     slices: Rows
+    explanation: str | None
 
     @property
     def holds_every_thread(self) -> bool:
@@ -85,7 +86,7 @@ class OpenRun:
 
 def _analysis(row: dict[str, Any]) -> StoredAnalysis:
     options, slices = json.loads(row["options"]), json.loads(row["findings"])
-    return StoredAnalysis(row["name"], row["created"], options, slices)
+    return StoredAnalysis(row["name"], row["created"], options, slices, row["explanation"])
 
 
 def _literal(value: Any) -> str:

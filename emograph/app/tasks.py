@@ -3,6 +3,8 @@
 Those that work on a run take its name and the server first.
 """
 
+import time
+from collections.abc import Callable
 from contextlib import chdir
 from dataclasses import asdict
 from pathlib import Path
@@ -10,6 +12,7 @@ from typing import Any
 
 import emograph
 from emograph.app.timeline import slice_width
+from emograph.durations import STEPS_PER_DAY
 from emograph.errors import EmographError, RunError
 from emograph.graph.address import Address
 from emograph.history import History
@@ -18,6 +21,7 @@ from emograph.logs.reading import list_columns
 from emograph.progress import progress
 from emograph.runs.storage import is_stored
 
+_SECONDS_PER_DAY = 3
 _PLANTED: dict[str, Any] = {"contagion": 0.15, "negative_replies": 1.5, "newcomer_return": -0.2}
 
 
@@ -94,18 +98,32 @@ def simulate(
     name: str, server: Address | None, until: int, seed: int, changes: dict[str, Any]
 ) -> None:
     config = emograph.Config().changed(changes)
-    emograph.run(config, steps=until, seed=seed, name=name, server=server)
+    emograph.run(config, steps=until, seed=seed, name=name, watch=_pace(), server=server)
 
 
 def resume(name: str, server: Address | None, until: int) -> None:
-    emograph.resume(_in_neo4j(name, server), steps=until, server=server)
+    emograph.resume(_in_neo4j(name, server), steps=until, watch=_pace(), server=server)
 
 
 def branch(
     name: str, server: Address | None, original: str, at: int, until: int, changes: dict[str, Any]
 ) -> None:
     original = _in_neo4j(original, server)
-    emograph.branch(original, name, at=at, steps=until, changes=changes, server=server)
+    emograph.branch(
+        original, name, at=at, steps=until, changes=changes, watch=_pace(), server=server
+    )
+
+
+def _pace() -> Callable[[object], None]:
+    """Hold a quick simulation back, so that it can be watched and paused."""
+    due = 0.0
+
+    def wait(_: object) -> None:
+        nonlocal due
+        time.sleep(max(0, due - time.monotonic()))
+        due = time.monotonic() + _SECONDS_PER_DAY / STEPS_PER_DAY
+
+    return wait
 
 
 def ask(name: str, server: Address | None, question: str, page: str, **options: Any) -> list[str]:

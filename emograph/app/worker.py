@@ -41,9 +41,10 @@ class _Events(logging.Handler):
         self.send(label=label, share=done / total if total else None, note=note)
 
 
-def _interrupt_when_input_ends() -> None:
+def _interrupt_when_input_ends(cancelled: threading.Event) -> None:
     while os.read(0, 1):
         pass
+    cancelled.set()
     _thread.interrupt_main()
 
 
@@ -54,8 +55,9 @@ def main() -> None:
     logger.handlers, logger.propagate = [events], False
     listen(events.advance)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a background shell turns it off
+    cancelled = threading.Event()
     try:
-        threading.Thread(target=_interrupt_when_input_ends, daemon=True).start()
+        threading.Thread(target=_interrupt_when_input_ends, args=(cancelled,), daemon=True).start()
         from emograph.app import tasks
 
         server = Address(**order["server"]) if order["server"] else None
@@ -64,7 +66,9 @@ def main() -> None:
         ending = {"state": "done", "result": result}
     except EmographError as error:
         ending = {"state": "failed", "error": str(error)}
-    except KeyboardInterrupt:
+    except BaseException:
+        if not cancelled.is_set():  # an interrupted library may raise anything
+            raise
         ending = {"state": "cancelled"}
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     events.send(**ending)

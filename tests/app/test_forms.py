@@ -3,6 +3,7 @@ import pytest
 from emograph.app import forms
 from emograph.config import Config
 from emograph.errors import ConfigError
+from emograph.forecasts.measures import MEASURES, Variant
 from emograph.interventions import Shock
 
 
@@ -25,6 +26,14 @@ def test_each_intervention_is_added_after_the_branch_point(kind):
     kept, added = config.changed(forms.config_changes(form, config, after=100)).interventions
     assert kept == config.interventions[0]
     assert (added.kind, added.start, added.end) == (kind, 113, 400)
+
+
+def test_each_what_if_can_be_tried_as_offered():
+    kinds = forms.measures()
+    assert kinds.keys() == MEASURES.keys()
+    for kind in kinds:
+        settings = forms.chosen_settings(as_offered(kinds, kind), kinds)
+        assert Variant.parse(settings).name.startswith(f"{kind} ")
 
 
 def test_only_the_fields_of_the_form_reach_the_config():

@@ -20,7 +20,8 @@ def test_stopping_the_app_keeps_the_run_that_it_was_simulating(server, forum, ru
         try:
             client = Client(app.stdout.readline().strip())
             job = client.post("/simulate", {"name": run_name, "length": "52w", "seed": "3"})["next"]
-            wait_for(lambda: (client.get(f"{job}/state")["share"] or 0) > 1e-4)
+            wait_for(lambda: client.get(f"{job}/state")["next"])
+            wait_for(lambda: emograph.describe(run_name).step >= 10)
             workers = psutil.Process(app.pid).children()
         finally:
             app.send_signal(ending)

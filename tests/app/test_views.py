@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import emograph
-from emograph.app.network import MOST_THREADS
+from emograph.app.network import MOODS, MOST_THREADS
 from emograph.durations import STEPS_PER_WEEK
 from emograph.history import History
 from emograph.report import colours
@@ -62,11 +62,14 @@ def test_the_drawing_shows_the_busiest_threads_in_their_moods(request, client, h
     busiest, nodes = totals.index[:MOST_THREADS], nodes_of(drawing)
     assert {id_ for kind, id_ in nodes if kind == "thread"} == set(busiest)
     on_them = actions[actions["post"].isin(busiest)]
-    hues = {-1: colours.NEGATIVE, 0: colours.NEUTRAL, 1: colours.POSITIVE}
     for (kind, id_), node in nodes.items():
         own = on_them[on_them["post" if kind == "thread" else "user"] == id_]
         assert f": {len(own)} action" in node["note"]
-        assert node["colour"] == hues[np.sign(own["charge"].sum())]
+        lean = own["charge"].mean()
+        assert (
+            node["colour"]
+            == list(MOODS.values())[sum([lean > -0.6, lean > -0.2, lean >= 0.2, lean >= 0.6])]
+        )
     is_all = len(nodes) == len(totals) + actions["user"].nunique()
     assert ("busiest part only" in drawing["caption"]) != is_all
 

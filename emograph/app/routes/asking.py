@@ -30,7 +30,7 @@ def page() -> str:
     jobs = [job for job in reversed(workspace().jobs.listed(run.name)) if job.task == "ask"]
     answers = {key: [job for job in jobs if job.arguments["question"] == key] for key in QUESTIONS}
     return render_template(
-        "ask.html", run=run, answers=answers, horizons=HORIZONS, kinds=forms.INTERVENTIONS
+        "ask.html", run=run, answers=answers, horizons=HORIZONS, kinds=forms.measures()
     )
 
 
@@ -45,9 +45,19 @@ def ask(question: str) -> dict[str, Any]:
         if options["horizon"] not in HORIZONS:
             raise ConfigError("Choose how far to look ahead from the list.")
         title += f" · {HORIZONS[options['horizon']]}"
+    if question == "what_if":
+        options["measures"] = [forms.chosen_settings(request.form, forms.measures())]
+        title += f" · {_checked(options['measures'][0])}"
     path = space.scratch / f"{secrets.token_hex(6)}.html"
     space.jobs.start("ask", title, run.name, question=question, page=str(path), **options)
     return {}
+
+
+def _checked(measure: dict[str, str]) -> str:
+    """The measure as `--try` takes it. A bad one is refused at once, beside its form."""
+    from emograph.forecasts.measures import Variant
+
+    return Variant.parse(measure).name
 
 
 @routes.get("/answers/<id_>")

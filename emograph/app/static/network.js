@@ -118,7 +118,7 @@ function goToTime(at) {
 function showTime() {
   const stop = state.has("slice") ? stops[Math.min(state.get("slice"), stops.length - 1)] : null;
   slider.value = stop ? stops.indexOf(stop) : 0;
-  slider.ariaValueText = byId("period").textContent = stop?.label ?? "All of it";
+  slider.ariaValueText = byId("period").textContent = stop?.label ?? "All time";
   slider.classList.toggle("idle", !stop);
   byId("whole").ariaPressed = !stop;
   for (const curve of curves) markSpan(curve, stop?.span);
@@ -211,7 +211,7 @@ async function watch() {
 
 slider.oninput = () => {
   pause();
-  change({ slice: slider.value });
+  return change({ slice: slider.value });
 };
 slider.onclick = () => state.has("slice") || slider.oninput(); // the first stop is where it rests
 play.onclick = () => (playing ? pause() : playOn());
