@@ -10,7 +10,7 @@ def name_of(kind: str, row: Mapping[str, Any]) -> str:
     >>> name_of("thread", {"name": "7", "title": None}), name_of("user", {"name": "al"})
     ('Thread 7', 'al')
     """
-    if kind in ("community", "lineage"):
+    if kind == "community":
         return str(row["name"] or f"Community {row['id']}")
     name = str(row.get("title") or row["name"])
     return f"{kind.title()} {name}" if name.isdecimal() else name

@@ -226,9 +226,14 @@ def _labels(
         if len(members) < 3:
             continue
         places = (members["x"] + 1j * members["y"]).to_numpy()
-        near = abs(places[:, None] - places) < 0.35
-        core = places[near[near.sum(axis=1).argmax()]]  # members can be scattered
-        x, y = float(np.clip(core.real.mean(), -0.75, 0.75)), float(min(core.imag.max() + 0.08, 1))
+        near = abs(places[:, None] - places) < 0.45
+        core = places[
+            near[(near @ members["size"].to_numpy() ** 2).argmax()]
+        ]  # members can be scattered
+        x, y = (
+            float(np.clip(core.real.mean(), -0.75, 0.75)),
+            float(min(core.imag.max() + 0.08, 0.97)),
+        )
         if any(abs(x - across) < 0.5 and abs(y - up) < 0.1 for across, up in taken):
             continue
         taken.append((x, y))

@@ -126,16 +126,26 @@ def _pace() -> Callable[[object], None]:
     return wait
 
 
-def ask(name: str, server: Address | None, question: str, page: str, **options: Any) -> list[str]:
-    """Write the full page of an answer, and return its sentences."""
-    history = emograph.open_run(_in_neo4j(name, server), server=server)
+def ask(
+    name: str, server: Address | None, question: str, page: str, **options: Any
+) -> dict[str, list[str]]:
+    """Write the full page of an answer, and return its ``sentences`` and ``caveats``."""
+    from emograph.runs.effects import effects
+
+    name = _in_neo4j(name, server)
     if question == "report":
-        emograph.write_report(history, page, name=name)
-        return ["The report is ready."]
-    answer = getattr(emograph, question)(history, **options)
+        emograph.write_report(emograph.open_run(name, server=server), page, name=name)
+        return {"sentences": ["The report is ready."], "caveats": []}
+    answer: Any
+    if question == "effects":
+        answer = effects(name, server=server)
+        caveats = answer.caveats
+    else:
+        answer = getattr(emograph, question)(name, server=server, **options)
+        caveats = answer.notes
     with progress("Writing the page"):
         answer.write_page(page)
-    return list(answer.sentences)
+    return {"sentences": list(answer.sentences), "caveats": list(caveats)}
 
 
 def _in_neo4j(name: str, server: Address | None) -> str:

@@ -88,11 +88,11 @@ def test_from_a_dropped_file_to_a_community_and_a_what_if(app, page, run_name):
     job = app.workspace.jobs.listed()[-1]
     assert (job.error, job.arguments["measures"][0]["share"]) == ("", "0.9")
     page.reload()
-    expect(page.locator("#what_if .lead")).to_have_text(job.result[0])
+    expect(page.locator("#what_if .lead")).to_have_text(job.result["sentences"][0])
     with page.expect_popup() as opened:
         page.get_by_role("link", name="Open the full page").click()
     opened.value.wait_for_selector("body[data-drawn]")
-    assert job.result[0] in opened.value.inner_text("body")
+    assert job.result["sentences"][0] in opened.value.inner_text("body")
 
 
 def test_a_run_is_watched_paused_and_branched_by_keyboard(app, page, run_name):

@@ -7,11 +7,14 @@ export function drawNetwork(element, { data, layout }) {
   const narrow = element.clientWidth < NARROW;
   const touch = matchMedia("(pointer: coarse)").matches; // there a drag must scroll the page
   for (const { marker } of data) if (marker) marker.sizeref = narrow ? 1.5 : 1;
-  for (const { font } of layout.annotations ?? []) font.size = narrow ? 10 : 12;
+  for (const label of narrow ? (layout.annotations ?? []) : []) label.text = firstWords(label.text);
   const own = { margin: { l: 0, r: 0, t: 0, b: 0 }, dragmode: touch ? false : "pan", uirevision: "kept" };
   const tools = { modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]], doubleClick: "reset" };
   return Plotly.react(element, data, { ...LAYOUT, ...layout, ...own }, { ...CONFIG, ...tools });
 }
+
+// Whole words only, since a cut could fall within an escaped character.
+const firstWords = (text) => text.split(", ")[0].split(" ").slice(0, 2).join(" ");
 
 export function drawCurve(element, { data, layout }) {
   const small = (axis) => ({ ...axis, fixedrange: true, title: { ...axis.title, standoff: 4, font: { size: 11 } } });
