@@ -13,7 +13,7 @@ from emograph.server.home import Home
 def scratch_server():
     with (
         tempfile.TemporaryDirectory() as folder,
-        patch.dict(os.environ, EMOGRAPH_HOME=folder, NEO4J_URI=""),
+        patch.dict(os.environ, EMOGRAPH_HOME=folder, NEO4J_URI="", EMOGRAPH_CREDENTIALS=""),
     ):
         try:
             local.start(Home.default())

@@ -16,14 +16,18 @@ _HELP = {
     "username": "That server's user, by default neo4j; also NEO4J_USERNAME.",
     "password": "That user's password. Others can see it in the process list: the safe way is "
     "NEO4J_PASSWORD.",
-    "database": "That server's database; also NEO4J_DATABASE.",
+    "database": "That server's database, by default the login's home one; also NEO4J_DATABASE.",
+    "credentials": "A file with that server's address and login, as Aura gives you; also "
+    "EMOGRAPH_CREDENTIALS.",
 }
 _OPTIONS = [
     inspect.Parameter(
         name,
         inspect.Parameter.KEYWORD_ONLY,
         default=None,
-        annotation=Annotated[str | None, typer.Option(f"--{name}", help=text)],
+        annotation=Annotated[
+            str | None, typer.Option(f"--{name}", help=text, rich_help_panel="Another Neo4j server")
+        ],
     )
     for name, text in _HELP.items()
 ]

@@ -61,8 +61,8 @@ def status(as_json: JsonOption = False) -> None:
                 "username": database.address.username,
                 "password_file": str(home.password_file),
             }
-    if os.environ.get("NEO4J_URI"):
-        notice("NEO4J_URI is set, so other commands use that server and not this one.")
+    if variable := next(filter(os.environ.get, ["NEO4J_URI", "EMOGRAPH_CREDENTIALS"]), None):
+        notice(f"{variable} is set, so other commands use that server and not this one.")
     if as_json:
         print_json(facts)
     else:

@@ -1,7 +1,9 @@
 """Commands that list, show, move and delete runs."""
 
+import dataclasses
 import os
 import sys
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -10,6 +12,7 @@ from emograph.cli.connection import Address, with_server
 from emograph.cli.options import JsonOption, RunArgument
 from emograph.cli.output import print_facts, print_json, print_table, say
 from emograph.durations import describe_steps
+from emograph.errors import ConfigError
 from emograph.progress import notice
 
 if TYPE_CHECKING:
@@ -101,11 +104,14 @@ def copy(
     to: Annotated[
         str,
         typer.Option(
-            metavar="URI",
-            help=f"The other server. Its password is read from {TARGET_PASSWORD}, or asked for.",
+            metavar="URI_OR_FILE",
+            help="The other server's credentials file, as Aura gives you, or its URI. For a URI "
+            f"the password is read from {TARGET_PASSWORD}, or asked for.",
         ),
     ],
-    to_username: Annotated[str, typer.Option(help="The other server's user.")] = "neo4j",
+    to_username: Annotated[
+        str | None, typer.Option(help="The other server's user, by default neo4j.")
+    ] = None,
     to_database: Annotated[str | None, typer.Option(help="The other server's database.")] = None,
     name: Annotated[str | None, typer.Option(help="The copy's name, if not the same.")] = None,
     replace: ReplaceOption = False,
@@ -114,13 +120,28 @@ def copy(
     """Copy a run, with its communities, to another server such as Neo4j Desktop or Aura."""
     from emograph.runs import storage
 
-    where = Address(to).uri  # checked before a password is asked for
-    password = os.environ.get(TARGET_PASSWORD)
-    if password is None and sys.stdin and sys.stdin.isatty():
-        password = typer.prompt(f"Password of {to_username} at {where}", hide_input=True, err=True)
-    target = Address(where, username=to_username, password=password, database=to_database)
+    target = _target(to, to_username, to_database)
     storage.copy(run, target, name=name, replace=replace, server=server)
-    notice(f"Copied {run!r} to {where}")
+    notice(f"Copied {run!r} to {target.uri}")
+
+
+def _target(to: str, username: str | None, database: str | None) -> Address:
+    if "://" not in to and Path(to).expanduser().is_file():
+        found = Address.from_file(to)
+        return dataclasses.replace(
+            found, username=username or found.username, database=database or found.database
+        )
+    try:
+        Address(to)  # checked before a password is asked for
+    except ConfigError:
+        raise ConfigError(
+            "--to is neither a credentials file nor a Bolt address without a login, such as "
+            f"neo4j+s://HOST. A login goes in --to-username and {TARGET_PASSWORD}."
+        ) from None
+    username, password = username or "neo4j", os.environ.get(TARGET_PASSWORD)
+    if password is None and sys.stdin and sys.stdin.isatty():
+        password = typer.prompt(f"Password of {username} at {to}", hide_input=True, err=True)
+    return Address(to, username=username, password=password, database=database)
 
 
 @commands.command()

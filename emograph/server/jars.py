@@ -51,8 +51,8 @@ def checksum(path: Path) -> str:
         return hashlib.file_digest(file, "sha256").hexdigest()
 
 
-def locked_jars() -> list[Jar]:
-    lines = LOCK_LIST.read_text(encoding="utf-8").splitlines()
+def locked_jars(lock_list: Path = LOCK_LIST) -> list[Jar]:
+    lines = lock_list.read_text(encoding="utf-8").splitlines()
     return [Jar.parse(line) for line in lines if not line.startswith("#")]
 
 

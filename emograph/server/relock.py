@@ -1,4 +1,7 @@
-"""`python -m emograph.server.relock` rebuilds jars.lock from pom.xml. It needs Maven."""
+"""`python -m emograph.server.relock [POM]` rebuilds the jars.lock beside a pom.xml.
+
+It needs Maven.
+"""
 
 import re
 import shutil
@@ -26,17 +29,18 @@ def lock_list(listing: str) -> str:
     return "\n".join(lines) + "\n"
 
 
-def main() -> None:
+def main(pom: Path = POM) -> None:
     maven = shutil.which("mvn") or sys.exit("Rebuilding the lock list needs `mvn` on the PATH.")
     with tempfile.TemporaryDirectory() as scratch:
         listing = Path(scratch, "jars.txt")
-        command = [maven, "--batch-mode", "--quiet", "--strict-checksums", "--file", str(POM)]
+        command = [maven, "--batch-mode", "--quiet", "--strict-checksums", "--file", str(pom)]
         options = ["-DincludeScope=runtime", "-DoutputAbsoluteArtifactFilename=true"]
         subprocess.run(
             [*command, "dependency:list", *options, f"-DoutputFile={listing}"], check=True
         )
-        LOCK_LIST.write_text(lock_list(listing.read_text("utf-8")), "utf-8", newline="\n")
+        text = lock_list(listing.read_text("utf-8"))
+        pom.with_name(LOCK_LIST.name).write_text(text, "utf-8", newline="\n")
 
 
 if __name__ == "__main__":
-    main()
+    main(*map(Path, sys.argv[1:2]))

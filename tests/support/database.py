@@ -17,6 +17,7 @@ from emograph.graph.connection import Address, connect, connect_locally
 from emograph.server import local
 from emograph.server.home import Home
 
+_OTHER_SERVERS = ("NEO4J_", "EMOGRAPH_CREDENTIALS", "EMOGRAPH_TO_PASSWORD")
 COMPOSE_FILE = Path(__file__).parents[2] / "docker" / "compose.yaml"
 # A short-lived server spends most of its time on loading, checking and optimising its own code.
 QUICK_START = (
@@ -81,7 +82,7 @@ def _home_for_tests(tmp_path_factory):
     """Send every test, and every command that it runs, away from the user's servers."""
     kept = os.environ.get("EMOGRAPH_TEST_HOME")
     with pytest.MonkeyPatch.context() as patch, _own_server(tmp_path_factory.mktemp("home")) as own:
-        for name in [name for name in os.environ if name.startswith("NEO4J_")]:
+        for name in [name for name in os.environ if name.startswith(_OTHER_SERVERS)]:
             patch.delenv(name)
         if not kept:
             patch.setenv("JDK_JAVA_OPTIONS", QUICK_START)
