@@ -48,6 +48,8 @@ def _write(
     writer: RunWriter, name: str, rows: list[Any], **parameters: Any
 ) -> list[dict[str, Any]]:
     return [
-        writer.write_once(f"store/{name}", rows=rows[first : first + _ROWS_AT_ONCE], **parameters)
+        writer.write_once(
+            statement(f"store/{name}"), rows=rows[first : first + _ROWS_AT_ONCE], **parameters
+        )
         for first in range(0, len(rows), _ROWS_AT_ONCE)
     ]

@@ -10,7 +10,6 @@ from emograph.graph.address import Address
 from emograph.server.local import LocalServer
 
 _OUT_OF_MEMORY = ("OutOfMemoryError", "TransactionMemoryLimit")
-_CUT = ("defunct", "Connection reset", "Broken pipe", "closed", "routing information")
 _AURA = ".databases.neo4j.io"
 
 
@@ -33,10 +32,9 @@ COPY_TARGET = Settings("--to-username and EMOGRAPH_TO_PASSWORD", "--to-database"
 class ConnectionLost(DatabaseError):
     """The server did not answer. A write that was under way may or may not have been committed."""
 
-    def __init__(self, message: str, *, reached: bool = True, cut: bool = True) -> None:
+    def __init__(self, message: str, *, reached: bool = True) -> None:
         super().__init__(message)
         self.reached = reached  # it has answered before
-        self.cut = cut  # a connection was made, and then broke
 
 
 class Refused(DatabaseError):
@@ -82,7 +80,6 @@ def explain(
     return ConnectionLost(
         f"Cannot reach Neo4j at {address.uri}: {_obstacle(error)}.{settings.alternative}",
         reached=False,
-        cut=any(sign in _story(error) for sign in _CUT),
     )
 
 

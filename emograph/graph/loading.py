@@ -8,32 +8,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from emograph.arrays import Ints, Records
+from emograph.arrays import Ints
 from emograph.errors import RunError
 from emograph.graph import summaries
+from emograph.graph.statements import statement
 from emograph.graph.writer import LANES, RunWriter
-from emograph.history import NO_PARENT, NO_POST, History
+from emograph.history import NO_PARENT, History
 from emograph.progress import progress
 
 MOST_ACTIONS = 10_000_000
 _ROWS_AT_ONCE = 4_000
 _DAYS_AT_ONCE = 200  # each lists its users
 
-# The columns of a row, in the order in which cypher/store/load_* counts them.
-_COLUMNS = {
-    "users": "id name bot joined actions arousal valence scored mean_valence mean_arousal "
-    "chance expected latest simulated",
-    "posts": "id name created minutes_open actions comments charge positive negative unattributed "
-    "title link keywords chance expected simulated",
-    "actions": "user post id step at kind valence arousal parent hidden simulated",
-    "links": "user post weight first last charge simulated",
-    "unattributed": "id step at post thread kind valence arousal",
-    "days": "id actions user_ids charge valences valence_sum arousals arousal_sum unattributed "
-    "simulated",
-}
-_TIMES = {"joined", "latest", "created", "at", "first", "last"}
-_ABSENT = {"hidden": False, "simulated": False, "parent": NO_PARENT}
-_ABSENT_TEXT = ("title", "link", "keywords")
+_TIMES = {"joined", "latest", "created", "expires", "at", "first", "last"}
+# The values that say nothing, and are therefore not stored.
+_ABSENT: dict[str, object] = {"hidden": False, "simulated": False, "parent": NO_PARENT}
+_ABSENT |= dict.fromkeys(["title", "link", "keywords"], "")
 
 Batch = Callable[[int], Any]  # takes its lane
 
@@ -55,56 +45,94 @@ def load_history(writer: RunWriter, history: History) -> None:
     users, posts = summaries.user_nodes(history, events), summaries.post_nodes(history, events)
     is_log = history.kind == "log"
     writer.stage(history, summaries.run_summary(events, users, posts) if is_log else {})
-    ends = {"user": np.empty(len(users), object), "post": np.empty(len(posts), object)}
-    relationships = {
-        "actions": history.actions.assign(id=np.arange(len(history.actions)), at=events["at"]),
-        "links": summaries.links(history, events),
-    }
-
-    def send(name: str, table: pd.DataFrame, lane: int, **lists: list[str]) -> dict[str, Any]:
-        # In one map: for lists of their own, Neo4j would plan anew for every mix of sizes.
-        batch = {"rows": _rows(table, name), **lists}
-        return writer.write_once(f"store/load_{name}", lane, batch=batch)
-
-    def nodes(end: str, table: pd.DataFrame, lane: int) -> None:
-        ends[end][table["id"]] = send(f"{end}s", table, lane)["nodes"]
-
-    def joining(name: str, places: Ints, lane: int) -> None:
-        table, known = relationships[name].iloc[places], {}
-        for end, elements in ends.items():  # each node is looked up once for the batch
-            ids, places_in_list = np.unique(table[end], return_inverse=True)
-            table, known[f"{end}s"] = table.assign(**{end: places_in_list}), elements[ids].tolist()
-        send(name, table, lane, **known)
-
-    stages: list[list[list[Batch]]] = [
-        [
-            [partial(nodes, end, part) for part in _parts(table)]
-            for end, table in (("user", users), ("post", posts))
-        ]
-    ]
-    stages += [
-        [[partial(joining, name, part) for part in _parts(share)] for share in shares]
-        for name, table in relationships.items()
-        for shares in _shares_without_common_nodes(table)
-    ]
     others = _unattributed(history)
     days = summaries.day_nodes(events) if is_log else others.iloc[:0]
-    stages.append(
-        [
-            [partial(send, "unattributed", part) for part in _parts(others)],
-            [partial(send, "days", part) for part in _parts(days, _DAYS_AT_ONCE)],
+    actions = history.actions.assign(id=np.arange(len(history.actions)), at=events["at"])
+    elements = {"user": np.empty(len(users), object), "post": np.empty(len(posts), object)}
+
+    def create(table: _Table, rows: pd.DataFrame, lane: int) -> None:
+        created = table.send(writer, rows, lane)
+        if (end := table.name.removesuffix("s")) in elements:
+            elements[end][rows["id"]] = created["nodes"]
+
+    def join(table: _Table, places: Ints, lane: int) -> None:
+        rows, lists = table.rows.iloc[places], {}
+        for end, known in elements.items():  # each node is looked up once for the batch
+            ids, places_in_list = np.unique(rows[end], return_inverse=True)
+            rows, lists[f"{end}s"] = rows.assign(**{end: places_in_list}), known[ids].tolist()
+        table.send(writer, rows, lane, **lists)
+
+    def creating(table: _Table, size: int | None = None) -> list[Batch]:
+        return [partial(create, table, part) for part in _parts(table.rows, size)]
+
+    stages = [[creating(_Table("users", users)), creating(_Table("posts", posts))]]
+    for table in (
+        _Table("actions", actions, ends=("user", "post")),
+        _Table("links", summaries.links(history, events), ends=("user", "post")),
+    ):
+        stages += [
+            [[partial(join, table, part) for part in _parts(share)] for share in shares]
+            for shares in _shares_without_common_nodes(table.rows)
         ]
-    )
+    unattributed = _Table("unattributed", others, ends=("post",))
+    stages.append([creating(unattributed), creating(_Table("days", days), _DAYS_AT_ONCE)])
     _run_stages(stages)
+    if history.origin is not None:
+        writer.write("store/mark_simulated")
+
+
+class _Table:
+    """Rows for cypher/store/load_NAME. A row holds its `ends`, then a value for each property.
+
+    The statement names only the properties that some row has, since a null costs time too.
+    """
+
+    def __init__(self, name: str, rows: pd.DataFrame, ends: tuple[str, ...] = ()) -> None:
+        self.name, self.rows = name, rows
+        properties = [
+            key for key in rows.columns if key not in ends and _is_stored(rows[key]).any()
+        ]
+        self._columns = [*ends, *properties]
+        entries, place = [], len(ends)
+        for key in properties:
+            value = f"row[{place}]"
+            if key in _TIMES:
+                value = f"datetime.fromepoch({value}, row[{place + 1}])"
+                if rows[key].hasnans:
+                    value = f"CASE WHEN row[{place}] IS NOT NULL THEN {value} END"
+            entries.append(f"{key}: {value}")
+            place += 1 + (key in _TIMES)
+        self._cypher = statement(f"store/load_{name}").replace("PROPERTIES", ", ".join(entries))
+
+    def send(
+        self, writer: RunWriter, rows: pd.DataFrame, lane: int, **lists: list[str]
+    ) -> dict[str, Any]:
+        columns = []
+        for key in self._columns:
+            column = rows[key]
+            columns += [column // 10**6, column % 10**6 * 1000] if key in _TIMES else [column]
+        # In one map: for lists of their own, Neo4j would plan anew for every mix of sizes.
+        batch = {"rows": list(zip(*map(_values, columns), strict=True)), **lists}
+        return writer.write_once(self._cypher, lane, batch=batch)
+
+
+def _is_stored(column: pd.Series) -> pd.Series:
+    known = column.notna()
+    return known & (column != _ABSENT[str(column.name)]) if column.name in _ABSENT else known
+
+
+def _values(column: pd.Series) -> list[Any]:
+    """Plain values, with None where Neo4j is to store no property."""
+    stored = _is_stored(column)
+    values: list[Any] = (
+        column if stored.all() else column.astype(object).where(stored, None)
+    ).tolist()
+    return values
 
 
 def _unattributed(history: History) -> pd.DataFrame:
     rows = history.unattributed
-    return rows.assign(
-        id=np.arange(len(rows)),
-        at=rows["at"].astype(np.int64),
-        post=rows["post"].astype("Int64").mask(rows["post"] == NO_POST),
-    )
+    return rows.assign(id=np.arange(len(rows)), at=rows["at"].astype(np.int64))
 
 
 def _parts(whole: Any, size: int | None = None) -> Iterator[Any]:
@@ -154,24 +182,3 @@ def _run_stages(stages: list[list[list[Batch]]]) -> None:
             executor.shutdown(wait=False, cancel_futures=True)
         for executor in lanes:
             executor.shutdown()
-
-
-def _rows(table: pd.DataFrame, name: str) -> list[Any]:
-    """Lists of plain values. A time takes two places: its seconds, and its nanoseconds."""
-    columns: list[Records] = []
-    for key in _COLUMNS[name].split():
-        if key not in table:
-            columns += [np.full(len(table), None)] * (1 + (key in _TIMES))
-        elif key in _TIMES:
-            seconds, microseconds = np.divmod(table[key].to_numpy(), 10**6)
-            columns += [seconds, 1000 * microseconds]
-        else:
-            columns.append(_with_gaps(table[key], "" if key in _ABSENT_TEXT else _ABSENT.get(key)))
-    return list(zip(*(column.tolist() for column in columns), strict=True))
-
-
-def _with_gaps(column: pd.Series, absent: object) -> Records:
-    """None where a value is unknown or says nothing: Neo4j then stores no property."""
-    values = np.array(column.astype(object))
-    values[column.isna() if absent is None else column.isna() | (column == absent)] = None
-    return values

@@ -28,30 +28,28 @@ class Retries:
 
     def run(self, work: Callable[[], Result]) -> Result:
         """Call `work` until it succeeds, fails for good, or the patience is used up."""
-        first_failure, pause = None, _FIRST_PAUSE
+        began, first_failure, pause = time.monotonic(), None, _FIRST_PAUSE
         while True:
             try:
                 return work()
             except (ConnectionLost, Refused) as failure:
                 now = time.monotonic()
                 first_failure = first_failure or now
-                patience = self._patience(failure)
-                if not patience or now < self._gave_up + _CLEAN_UP:
+                if not self._may_pass(failure) or now < self._gave_up + _CLEAN_UP:
                     raise
-                if now >= first_failure + patience:
+                if isinstance(failure, ConnectionLost) and not failure.reached:
+                    if now >= began + FIRST_CONTACT_PATIENCE:
+                        raise
+                elif now >= first_failure + PATIENCE:
                     self._gave_up = now
                     raise
-                if now >= first_failure + _QUIET and self._reported < first_failure:
+                elif now >= first_failure + _QUIET and self._reported < first_failure:
                     self._reported = now
-                    warn(f"Waiting for Neo4j at {self._uri}, for up to {patience:.0f} seconds.")
+                    warn(f"Waiting for Neo4j at {self._uri}, for up to {PATIENCE:.0f} seconds.")
             time.sleep(pause)
             pause = min(2 * pause, _LONGEST_PAUSE)
 
-    def _patience(self, failure: ConnectionLost | Refused) -> float:
+    def _may_pass(self, failure: ConnectionLost | Refused) -> bool:
         if isinstance(failure, Refused):
-            return PATIENCE if failure.code.endswith(_TEMPORARY) else 0
-        if not self._may_return():
-            return 0
-        if failure.reached:
-            return PATIENCE
-        return FIRST_CONTACT_PATIENCE if failure.cut else 0
+            return failure.code.endswith(_TEMPORARY)
+        return self._may_return()

@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from emograph.durations import STEPS_PER_DAY
+from emograph.durations import STEP, STEPS_PER_DAY
 from emograph.history import NO_EXPIRY, NO_POST, History, polarity
 
 NO_USER = -1
+_STEP = STEP.seconds * 10**6
 
 
 def all_events(history: History) -> pd.DataFrame:
@@ -58,9 +59,10 @@ def post_nodes(history: History, events: pd.DataFrame) -> pd.DataFrame:
         unattributed=events["user"] == NO_USER,
     ).groupby("post")
     expires = history.posts["expires"].astype("Int64")
+    start = int(history.start.as_unit("us").to_datetime64().astype(np.int64))
     posts = history.posts.assign(
         created=own["at"].min(),
-        minutes_open=(5 * (expires + 1)).mask(expires == NO_EXPIRY),
+        expires=(start + (expires + 1) * _STEP).mask(expires == NO_EXPIRY),
         actions=own.size(),
         comments=own["comment"].sum(),
         charge=own["charge"].sum(min_count=1).astype("Int64"),
@@ -93,10 +95,12 @@ def day_nodes(events: pd.DataFrame) -> pd.DataFrame:
     )
     own = events.groupby("day")
     authors = events.loc[~events["unattributed"], ["day", "user"]].drop_duplicates()
-    ids = authors.groupby("day")["user"].agg(lambda users: users.tolist())
+    ids: dict[int, list[int]] = {day: [] for day in own.size().index}
+    for day, user in zip(authors["day"].tolist(), authors["user"].tolist(), strict=True):
+        ids[day].append(user)
     columns = {
         "actions": own.size(),
-        "user_ids": ids,
+        "user_ids": pd.Series(ids),
         "charge": own["charge"].sum(min_count=1).astype("Int64"),
         "valences": own["valence"].count(),
         "valence_sum": own["valence"].sum(),

@@ -91,8 +91,8 @@ class RunWriter:
             )
         return rows[0]
 
-    def write_once(self, name: str, lane: int = 0, /, **parameters: Any) -> dict[str, Any]:
-        """As `write`, for a statement that is not safe to repeat, on a run that is still staged.
+    def write_once(self, cypher: str, lane: int = 0, /, **parameters: Any) -> dict[str, Any]:
+        """The one row of Cypher that is not safe to repeat, for a run that is still staged.
 
         Its transaction also signs a receipt, which tells the next attempt whether it was committed.
         Statements that run side by side need different lanes, each with a receipt of its own.
@@ -108,7 +108,7 @@ class RunWriter:
                 if (committed := self.sole_row(receipt)["committed"]) in replies:
                     replies[token] = replies[committed]
                 else:
-                    replies[token] = transaction.run(statement(name), **self.identity, **parameters)
+                    replies[token] = transaction.run(cypher, **self.identity, **parameters)
             return replies[token]
 
         return self.sole_row(self.database.retrying(attempt))

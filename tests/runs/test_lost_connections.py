@@ -15,6 +15,9 @@ from tests.support.database import unique_name
 from tests.support.histories import BUSY, assert_same, full_log
 from tests.support.relay import Relay
 
+# The driver's clean-up of a connection that was cut while it was being opened.
+pytestmark = pytest.mark.filterwarnings("ignore::pytest.PytestUnraisableExceptionWarning")
+
 CUTS = 20
 COMMIT = b"\x00\x02\xb0\x12\x00\x00"  # Bolt's message
 SLICED = {"window": 20, "shuffles": 1, "name": "sliced"}
@@ -24,6 +27,7 @@ SLICED = {"window": 20, "shuffles": 1, "name": "sliced"}
 def relay(server, monkeypatch):
     monkeypatch.setattr(loading, "_ROWS_AT_ONCE", 15)
     monkeypatch.setattr(retries, "_LONGEST_PAUSE", 0.1)
+    monkeypatch.setattr(retries, "FIRST_CONTACT_PATIENCE", 30)  # for a busy machine
     with Relay(server) as opened:
         yield opened
 
@@ -59,9 +63,10 @@ def assert_undisturbed_by_cuts(relay, work, assert_equal, seed):
     moments = [relay.packets + moment for moment in itertools.accumulate(gaps)]
 
     def cut_at(packet):
-        if moments and relay.packets >= moments[0]:
-            del moments[0]
-            return rng.choice([0, len(packet) // 2, len(packet)])
+        if not moments or relay.packets < moments[0]:
+            return None
+        del moments[0]
+        return rng.choice([0, len(packet) // 2, len(packet)])
 
     relay.cut_at = cut_at
     while relay.cuts < CUTS:
