@@ -1,14 +1,15 @@
 // The simulated futures of two forecasts of the same past, such as a what-if stores.
 // Each is one future of many, so a small difference may be chance; `emograph what-if` tells.
 WITH 'demo' AS run,  // the run's name
-     null AS other   // the other forecast; null picks one of the same past
+     null AS other   // the other forecast; null is a what-if's own, or any of the same past
 MATCH (one:Run {name: run})
 MATCH (two:Run {start: one.start, origin: one.origin})
 WHERE two.emograph <> one.emograph AND two.name = coalesce(other, two.name)
   AND two.actions - two.simulated = one.actions - one.simulated
 WITH one, two
-ORDER BY coalesce(two.about, '') = coalesce(one.about, ''),
-         two.name STARTS WITH one.name OR one.name STARTS WITH two.name DESC, two.name
+// A what-if stores the future without a measure as NAME-base, and the others as NAME, NAME-2, ...
+ORDER BY two.name ENDS WITH '-base' AND one.name STARTS WITH replace(two.name, '-base', '') DESC,
+         two.name + '-base' = one.name DESC, two.name
 LIMIT 1
 UNWIND [one, two] AS r
 CALL (r) {

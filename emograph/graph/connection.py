@@ -3,7 +3,7 @@
 import logging
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cached_property
 from typing import Any, NamedTuple, Self
 
@@ -170,9 +170,12 @@ class Database:
         )
         try:
             yield session
-        finally:
-            with self._explaining():
+        except BaseException:
+            with suppress(Exception):  # after Ctrl-C in mid-reply, closing fails in odd ways
                 session.close()
+            raise
+        with self._explaining():
+            session.close()
 
     @contextmanager
     def _explaining(self) -> Iterator[None]:

@@ -44,7 +44,7 @@ def futures(server):
     one = full_log()
     actions = one.actions.iloc[:-6].assign(hidden=np.arange(74) >= 72)
     other = replace(one, actions=actions, about="hiding")
-    name, other_name = unique_name(), unique_name()
+    name, other_name = (stem := unique_name()) + "-base", stem
     emograph.save(one, name)
     emograph.save(other, other_name)
     return SimpleNamespace(name=name, history=one, other_name=other_name, other=other)

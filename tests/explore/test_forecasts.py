@@ -125,7 +125,8 @@ def test_two_futures_of_one_past_are_compared(futures):
         | totals(each, each.actions.iloc[60:])
         for name, (each, hidden) in pair.items()
     ]
-    assert_answer(futures.name, "compare_futures", expected, other=futures.other_name)
+    assert_answer(futures.name, "compare_futures", expected)
+    assert_answer(futures.other_name, "compare_futures", expected[::-1])
     found = emograph.query(
         futures.name, "compare_threads", parameters={"other": futures.other_name}
     )

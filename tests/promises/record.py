@@ -4,36 +4,28 @@ import json
 import sys
 from pathlib import Path
 
-from neo4j.time import DateTime
-
 import emograph
 from emograph.config import config_to_toml
-from emograph.graph.catalog import find_run
 from emograph.graph.connection import connect
-from tests.support.histories import BUSY
+from tests.promises.answers import graph_in_cypher, record_answers
+from tests.support.histories import BUSY, full_log
 from tests.support.interventions import EVERY_KIND, at_work
 
 
-def in_cypher(value):
-    if isinstance(value, dict):
-        return "{" + ", ".join(f"`{key}`: {in_cypher(value[key])}" for key in sorted(value)) + "}"
-    return f"datetime('{value.iso_format()}')" if isinstance(value, DateTime) else json.dumps(value)
-
-
-def graph_in_cypher(name):
+def record_stored(name, folder, graph, answers):
     with connect() as database:
-        key = find_run(database, name).key
-        nodes = [row["n"] for row in database.read("MATCH (n {emograph: $key}) RETURN n", key=key)]
-        links = database.read("MATCH ({emograph: $key})-[link]->() RETURN link", key=key)
-    ids = {node.element_id: f"n{number}" for number, node in enumerate(nodes)}
-    lines = [
-        f"({ids[node.element_id]}:{':'.join(node.labels)} {in_cypher({**node, 'emograph': name})})"
-        for node in nodes
-    ]
-    for link in (row["link"] for row in links):
-        start, end = (ids[node.element_id] for node in link.nodes)
-        lines.append(f"({start})-[:{link.type} {in_cypher(dict(link))}]->({end})")
-    return "CREATE\n" + ",\n".join(lines) + "\n"
+        (folder / graph).write_text(graph_in_cypher(database, name), encoding="utf-8")
+    record_answers(name, folder / answers)
+
+
+def record_log(name, folder):
+    emograph.export(full_log(), f"{folder / 'log'}/")
+    (folder / "log" / ".emograph.lock").unlink(missing_ok=True)
+    emograph.save(full_log(), name)
+    for window in (None, 11):
+        emograph.find_communities(name, window=window)
+    record_stored(name, folder, "log.cypher", "log-answers.json")
+    emograph.delete(name)
 
 
 def record(name):
@@ -48,9 +40,10 @@ def record(name):
     analyses = [emograph.find_communities(name, window=window) for window in (None, 11)]
     members = {each.name: each.members.to_numpy().tolist() for each in analyses}
     (folder / "communities.json").write_text(json.dumps(members) + "\n", encoding="utf-8")
-    (folder / "graph.cypher").write_text(graph_in_cypher(name), encoding="utf-8")
+    record_stored(name, folder, "graph.cypher", "answers.json")
     emograph.export(emograph.resume(name, steps=30), folder / "actions.csv")
     emograph.delete(name)
+    record_log(f"{name}-log", folder)
 
 
 if __name__ == "__main__":

@@ -34,18 +34,22 @@ class Relay:
         _close(self._listener, *self._sockets)
 
     def _accept(self):
-        with suppress(OSError):
+        with suppress(OSError):  # the listener was closed
             while True:
                 client = self._listener.accept()[0]
-                if time.monotonic() < self._down_until:
-                    _close(client)
-                    continue
-                server = socket.create_connection((self._server.hostname, self._server.port))
                 with self._lock:
-                    self._sockets += [client, server]
-                for source, sink in ((client, server), (server, client)):
-                    sink.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-                    threading.Thread(target=self._pump, args=(source, sink), daemon=True).start()
+                    if time.monotonic() < self._down_until:
+                        _close(client)
+                    else:
+                        self._join(client)
+
+    def _join(self, client):
+        server = socket.create_connection((self._server.hostname, self._server.port))
+        self._sockets += [client, server]
+        for each in (client, server):
+            each.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for ends in ((client, server), (server, client)):
+            threading.Thread(target=self._pump, args=ends, daemon=True).start()
 
     def _pump(self, source, sink):
         with suppress(OSError):
