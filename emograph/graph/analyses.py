@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from emograph.communities import results
@@ -27,24 +28,30 @@ def write_analysis(database: Database, run: StoredRun, analysis: Analysis) -> No
 
     It is one transaction, so a failure changes nothing and a repeat does no harm.
     """
-    whole = [row["name"] for row in _listed(database, run) if row["whole"]]
-    recolour = analysis.options.window is None or analysis.name in whole
+    earlier = [row["name"] for row in _listed(database, run) if row["whole"]]
+    whole = analysis.options.window is None
 
     def write() -> None:
         with database.transaction() as transaction:
-            _write(transaction, run, analysis, recolour)
+            transaction.run(statement("analyses/lock"), key=run.key)
+            transaction.run(statement("analyses/delete"), key=run.key, name=analysis.name)
+            _create(transaction, run, analysis, colour=whole)
+            if whole and earlier:
+                transaction.run(
+                    statement("analyses/uncolour"), key=run.key, **_others(run, analysis)
+                )
+            elif analysis.name in earlier:
+                transaction.run(statement("analyses/colour"), key=run.key)
 
     database.retrying(write)
 
 
-def _write(transaction: Channel, run: StoredRun, analysis: Analysis, recolour: bool) -> None:
-    transaction.run(statement("analyses/lock"), key=run.key)
-    transaction.run(statement("analyses/delete"), key=run.key, name=analysis.name)
+def _create(transaction: Channel, run: StoredRun, analysis: Analysis, colour: bool) -> None:
     properties = _properties(analysis)
     made = transaction.run(statement("analyses/create"), key=run.key, properties=properties)
     nodes = _add_communities(transaction, made[0]["analysis"], analysis)
     for rows in _member_batches(analysis.members, nodes):
-        transaction.run(statement("analyses/add_members"), key=run.key, rows=rows)
+        transaction.run(statement("analyses/add_members"), key=run.key, rows=rows, colour=colour)
     links = [
         link
         | {
@@ -55,8 +62,15 @@ def _write(transaction: Channel, run: StoredRun, analysis: Analysis, recolour: b
     ]
     for rows in _batches(links):
         transaction.run(statement("analyses/add_transitions"), rows=rows)
-    if recolour:
-        transaction.run(statement("analyses/colour"), key=run.key)
+
+
+def _others(run: StoredRun, analysis: Analysis) -> dict[str, list[int]]:
+    """The ids of the users and of the posts that are in no community."""
+    members = analysis.members
+    return {
+        kind: np.setdiff1d(np.arange(count), members["id"][members["kind"] == kind]).tolist()
+        for kind, count in (("user", run.users), ("post", run.posts))
+    }
 
 
 def _properties(analysis: Analysis) -> dict[str, Any]:

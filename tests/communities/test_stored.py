@@ -171,6 +171,9 @@ def test_analyses_live_side_by_side_and_the_latest_whole_one_colours(database):
     assert find() == (["mine", "daily", "spectral-users"], 3)
     count = "RETURN COUNT { (:Community {run: $run}) } AS count"
     assert database.read(count, run=name) == [{"count": 2 + 1 + 3}]
+    assert find(on="posts", name="posts")[1] == 0
+    delete_analysis(name, "posts")
+    assert colours() == 3
     delete_analysis(name, "spectral-users")
     assert colours() == 2
     assert find(window="1d", name="mine") == (["daily", "mine"], 0)
