@@ -62,7 +62,7 @@ class Ensemble(ABC):
 
     @property
     def outcomes(self) -> list[str]:
-        """The outcomes worth showing: all but those on bots and hiding, if there was none."""
+        """The outcomes worth showing: not those on bots, hiding or returns, if there were none."""
         runs = self.runs
         hiding = (runs["visible_actions"] < runs["actions"]).any()
         return [
@@ -70,7 +70,7 @@ class Ensemble(ABC):
             for name in NAMES
             if name in runs
             and (hiding or not name.startswith("visible_"))
-            and (name != "bot_actions" or runs[name].any())
+            and (name not in ("bot_actions", "returning_users") or runs[name].any())
         ]
 
     @property

@@ -59,7 +59,7 @@ def test_a_comparison_opens_with_the_true_change():
 
 def test_same_is_told_and_drawn_apart_from_cannot_tell():
     result = compare(SMALL, {"idle": with_interventions(Hide(share=0))}, seeds=3, **QUICK)
-    assert "No change at all in how much people write, people's mood" in result.summary()
+    assert "No change at all in how much people write or people's mood" in result.summary()
     assert "cannot tell" not in result.brief_tables()[0].rows.to_string()
     for panel in result._telling().page(result).figures()[0].panels:
         drawn = [mark.name for mark in panel.marks if mark.name and len(mark_table(mark))]

@@ -66,11 +66,11 @@ _HIGHER = {"more": "higher", "less": "lower"}
 # The outcomes that the opening sentences speak of, in their order.
 WORDINGS = {
     "visible_negative_share": Wording(
-        "The negative share of what readers see would be {}", "what readers see", **_HIGHER
+        "The share of negative comments that readers see would be {}", "what readers see", **_HIGHER
     ),
     "actions": Wording("People would write {} comments", "how much people write"),
     "negative_share": Wording(
-        "The negative share of what people write would be {}", "people's mood", **_HIGHER
+        "The share of negative comments that people write would be {}", "people's mood", **_HIGHER
     ),
     "returning_users": Wording(
         "There would be {} people who come back after their first day", "how many come back"

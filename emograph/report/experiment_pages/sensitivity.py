@@ -44,7 +44,8 @@ def _finding(result: Sensitivity, outcome: str) -> str:
     if not best["low"] > max(chance["high"], 0):
         return f"No key clearly matters more than chance for {subject}."
     effect, noise = _effect(result, best), _effect(result, chance)
-    unit = " percentage points" * (effect.unit == "points")
+    units = {"points": " percentage points", "number": f" {OUTCOMES[outcome].title.lower()}"}
+    unit = units.get(effect.unit, "")
     size = f"{effect.size(effect.value)}{unit} ({_range(effect)})"
     does = (
         f"accounts for {size} of its variance"
