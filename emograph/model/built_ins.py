@@ -16,8 +16,8 @@ from emograph.model import phases, takedowns
 from emograph.model.compiled import compiled, inner
 from emograph.model.memory import Links
 from emograph.model.network import SCALE
-from emograph.model.randomness import LASTING, WORD, draw_in_place, threefry
-from emograph.model.state import BLOCK, Constants, World
+from emograph.model.randomness import LASTING, WORD, draw_in_place, in_whole_vectors, threefry
+from emograph.model.state import Constants, World
 from emograph.model.steps import STOPPED, Phase, take_steps
 
 BOTS, CLOSE_THREADS, COOLING_OFF, GROUP, HIDE, NOISE, RANKING, SHOCK, SURGE = range(9)
@@ -87,8 +87,8 @@ def _shock(world: World, constants: Constants, own: Any) -> None:
     for user in range(now.users):
         words[user] = users.identity[user]
     if limit < WORD:
-        whole_blocks = (now.users + BLOCK - 1) & -BLOCK
-        draw_in_place(own.keys[0], int64(LASTING), whole_blocks, words, scratch.second_words)
+        everyone = in_whole_vectors(now.users)
+        draw_in_place(own.keys[0], int64(LASTING), everyone, words, scratch.second_words)
     for user in range(now.users):
         reached[count] = user
         count += (words[user] < limit) & (not users.state[user].bot)

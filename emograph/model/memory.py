@@ -15,7 +15,6 @@ _FIRST_ROOM = 4
 _POOL_PER_ACTION = 4
 _THREAD = np.dtype([("start", "u8"), ("length", "u8"), ("room", "u8")])
 _TALLY = np.dtype([(name, "u8") for name in ("pool", "visits", "visits_before", "number")])
-_VISIT = np.dtype([("row", "u4"), ("earlier", "u4")])
 _LAST_NUMBER = 2**32 - 1
 
 
@@ -29,7 +28,7 @@ class Links(NamedTuple):
     tally: Records  # the pool's used length; all visits; the visit numbers before and after a step
     threads: Records  # by post
     pool: Ints
-    trail: Records  # the step's visits: the post's row in the window, and the user's visit before
+    trail: Ints  # the step's visits: the post's row in the window << 32 | the user's visit before
     last_visit: Ints  # by user
 
 
@@ -48,7 +47,7 @@ def find_exposed(links: Links, posts: Ints, found: Ints) -> Any:
         for place in range(thread.start, thread.start + thread.length):
             user = pool[place]
             earlier = last_visit[user]
-            trail[visits].row, trail[visits].earlier = row, earlier
+            trail[visits] = uint64(row << 32) | earlier
             visits += uint64(1)
             last_visit[user] = before + visits
             found[count] = user  # kept only if the count moves on: no branch to mispredict
@@ -69,8 +68,8 @@ def add_up(links: Links, terms: Ints, users: Ints, sums: Ints) -> None:
         while number > before:
             visit = links.trail[number - before - uint64(1)]
             for column in range(6):
-                sums[index, column] += terms[visit.row, column]
-            number = visit.earlier
+                sums[index, column] += terms[visit >> uint64(32), column]
+            number = uint32(visit)
 
 
 @compiled
@@ -93,7 +92,7 @@ class MemoryNetwork:
 
     def __init__(self) -> None:
         ids = np.zeros(0, uint32)
-        tally, threads, trail = np.zeros(1, _TALLY), np.zeros(0, _THREAD), np.zeros(0, _VISIT)
+        tally, threads, trail = np.zeros(1, _TALLY), np.zeros(0, _THREAD), np.zeros(0, uint64)
         self.links = Links(tally, threads, ids, trail, ids)
 
     @property

@@ -6,13 +6,13 @@ Nothing that a user sees changes before `finish`, so the order of users has no e
 from typing import Any
 
 import numpy as np
-from numpy import uint32
+from numpy import int64, uint32
 
 from emograph.arrays import Ints, Records
 from emograph.model import rules
-from emograph.model.compiled import compiled, inner
+from emograph.model.compiled import compiled, inner, subroutine
 from emograph.model.network import SCALE
-from emograph.model.posts import choose, list_open_posts, open_window
+from emograph.model.posts import choose_fresh, choose_old, list_open_posts, open_window
 from emograph.model.randomness import WORD, Purpose, sample, threefry
 from emograph.model.schedule import ON_UPDATE, draw_for, set_delays
 from emograph.model.state import Constants, World
@@ -51,12 +51,12 @@ def add_bot(clock: Records, users: Records, identities: Ints) -> Any:
     return now.users - 1
 
 
-@compiled
+@subroutine
 def begin(world: World, constants: Constants, arrivals: int) -> None:
     now = world.clock[0]
     now.step += 1
     now.prompted = 0
-    open_window(world, constants)
+    open_window(world)
     list_open_posts(world, constants)
     admit(world, constants, now.arrived, arrivals)
     now.arrived += arrivals
@@ -76,7 +76,7 @@ def catch_up(state: Records, group: Ints, traits: Records, users: Ints, through:
         user.updated = through
 
 
-@compiled
+@subroutine
 def perceive(world: World, constants: Constants) -> None:
     """Work out the fields on each prompted user: their own, and the site-wide mood's share."""
     now, scratch, sums = world.clock[0], world.scratch, world.scratch.sums
@@ -129,42 +129,41 @@ def _recorded(value: float) -> Any:
 
 
 @inner
-def _take_action(world: World, constants: Constants, user: Any) -> None:
-    now, posts = world.clock[0], world.posts
-    state, identity = world.users.state[user], world.users.identity[user]
-    a, v = state.arousal, _recorded(state.valence)
-    whether, which = threefry(constants.keys[Purpose.ACTION.value], uint32(now.step), identity)
-    opens = whether < state.posting * WORD or now.old == now.open
-    if opens:
-        post = now.posts
-        posts.state[post].created = now.step
-        posts.state[post].expires = now.step + int(sample(constants.lifetime, which))
-        now.posts += 1
-    else:
-        post = np.int64(choose(posts, now.old, now.open, v, which))
-    write(world.clock, world.actions, constants.neutral_band, np.int64(user), post, opens, a, v)
-    whether, which = threefry(constants.keys[Purpose.OLD_POST.value], uint32(now.step), identity)
-    if now.old and whether < constants.traits[world.users.group[user]].old_post_rate * WORD:
-        post = np.int64(choose(posts, np.int64(0), now.old, 0.0, which))
-        write(
-            world.clock,
-            world.actions,
-            constants.neutral_band,
-            np.int64(user),
-            post,
-            np.bool_(False),
-            a,
-            v,
-        )
+def _take_actions(world: World, constants: Constants, actors: Ints) -> None:
+    now, posts, users, scratch = world.clock[0], world.posts, world.users, world.scratch
+    wishes, places, band = scratch.fields, scratch.places[: len(actors)], constants.neutral_band
+    draw_for(world, constants.keys[Purpose.ACTION.value], actors)
+    for index in range(len(actors)):
+        wishes[index, 0] = _recorded(users.state[actors[index]].valence)
+        wishes[index, 1] = scratch.second_words[index] / WORD
+    if now.old < now.open:
+        choose_fresh(posts, now.old, now.open, wishes, places)
+    for index in range(len(actors)):
+        user = actors[index]
+        a, v = users.state[user].arousal, wishes[index, 0]
+        opens = scratch.first_words[index] < users.state[user].posting * WORD or now.old == now.open
+        if opens:
+            post, lifetime = now.posts, sample(constants.lifetime, scratch.second_words[index])
+            posts.state[post].created = now.step
+            posts.state[post].expires = now.step + int(lifetime)
+            now.posts += 1
+        else:
+            post = int64(posts.open[places[index]])
+        write(world.clock, world.actions, band, int64(user), post, opens, a, v)
+        key = constants.keys[Purpose.OLD_POST.value]
+        whether, which = threefry(key, uint32(now.step), users.identity[user])
+        if now.old and whether < constants.traits[users.group[user]].old_post_rate * WORD:
+            post = choose_old(posts, now.old, which)
+            write(world.clock, world.actions, band, int64(user), post, np.bool_(False), a, v)
 
 
-@compiled
+@subroutine
 def act(world: World, constants: Constants) -> None:
     """Send the prompted users through the maps, set their next delays, and let some of them act."""
     now, users, scratch = world.clock[0], world.users, world.scratch
     step = now.step
     draw_for(world, constants.keys[Purpose.DECISION.value], scratch.prompted[: now.prompted])
-    set_delays(world, constants, scratch.prompted, now.prompted, np.int64(ON_UPDATE))
+    set_delays(world, constants, scratch.prompted, now.prompted, int64(ON_UPDATE))
     actors, count = scratch.picked, 0
     for index in range(now.prompted):
         user = scratch.prompted[index]
@@ -177,11 +176,10 @@ def act(world: World, constants: Constants) -> None:
         roused = scratch.second_words[index] < own.activation * state.arousal * WORD
         actors[count] = user
         count += (user >= now.first_user) | (roused & (step > state.muted_through))
-    for index in range(count):
-        _take_action(world, constants, actors[index])
+    _take_actions(world, constants, actors[:count])
 
 
-@compiled
+@subroutine
 def finish(world: World) -> None:
     """Make the step's actions part of what everyone sees."""
     now, posts = world.clock[0], world.posts

@@ -83,7 +83,7 @@ def take_planned_steps(site: SimulatedSite, network: MemoryNetwork, arrivals: In
                 joined = {old: site.regrouped(old, place, each.parameters) for old in groups}
                 table += [joined.get(old, 0) for old in range(max(groups) + 1)]
                 groups.update(joined.values())
-    site.make_room(int(arrivals[site.step + 1 :].sum()) + spare, len(arrivals) - site.step)
+    site.make_room(int(arrivals[site.step + 1 :].sum()) + spare)
     world = site.world
     site.make_room_for_takedowns(
         len(world.actions) * int((settings["kind"] == built_ins.HIDE).sum())

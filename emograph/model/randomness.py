@@ -62,11 +62,39 @@ def threefry(key: Any, step: Any, user: Any) -> tuple[Any, Any]:
     return uint32(x + k2), uint32(y + k0 + uint32(5))
 
 
+@inner
+def in_whole_vectors(count: int) -> int:
+    """A count rounded up, since a remainder would be drawn without vector instructions."""
+    return (count + 31) & -32
+
+
+@inner
+def _four_rounds_each(first: Ints, second: Ints, keys: Any, turns: Any) -> None:
+    for index in range(len(first)):
+        x, y = uint32(first[index] + keys[0]), uint32(second[index] + keys[1])
+        first[index], second[index] = _four_rounds(x, y, turns[0], turns[1], turns[2], turns[3])
+
+
 @compiled
 def draw_in_place(key: Any, step: int, count: int, first: Ints, second: Ints) -> None:
-    """Replace the users in `first` by their first words, and put their second words beside."""
+    """Replace the users in `first` by their first words, and put their second words beside.
+
+    This is `threefry` in five passes. A round waits for the one before it, and only in a short loop
+    does the processor fill that time with the next users.
+    """
+    k0, k1 = uint32(key), uint32(key >> uint64(32))
+    k2 = uint32(k0 ^ k1 ^ uint32(0x1BD11BDA))
+    first, odd, even = first[:count], (13, 15, 26, 6), (17, 29, 16, 24)
     for index in range(count):
-        first[index], second[index] = threefry(key, uint32(step), first[index])
+        x, y = uint32(uint32(step) + k0), uint32(first[index] + k1)
+        first[index], second[index] = _four_rounds(x, y, 13, 15, 26, 6)
+    _four_rounds_each(first, second, (k1, uint32(k2 + 1)), even)
+    _four_rounds_each(first, second, (k2, uint32(k0 + 2)), odd)
+    _four_rounds_each(first, second, (k0, uint32(k1 + 3)), even)
+    for index in range(count):
+        x, y = uint32(first[index] + k1), uint32(second[index] + k2 + uint32(4))
+        x, y = _four_rounds(x, y, 13, 15, 26, 6)
+        first[index], second[index] = uint32(x + k2), uint32(y + k0 + uint32(5))
 
 
 def words(key: int, step: int, users: ArrayLike) -> tuple[Ints, Ints]:

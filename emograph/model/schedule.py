@@ -3,19 +3,26 @@
 A user is prompted, or due, in the step in which they arrive and whenever their delay runs out. Only
 prompted users update their emotions from what they see, and only they can act.
 
-Some 2,000 exposed users draw a delay in each step, and most draw again before it runs out. So only
-a delay that ends within the calendar's horizon is looked up at once. Of the rest, just the step of
-the draw is noted. If the note still stands when the calendar is next filled, the draw is repeated.
+Some 2,000 exposed users may draw a delay in each step, and most draw again before it ends. So,
+unless the delay is 0, only the step of the draw is noted. If the note still stands when it matters,
+the draw is repeated and the delay looked up. That is in the next step for a delay that ends within
+the calendar's horizon, and at the next horizon for a longer one.
 """
 
 from typing import Any
 
-from numba.cpython.unsafe.numbers import trailing_zeros
 from numpy import int32, int64, uint32, uint64
 
 from emograph.arrays import Ints
-from emograph.model.compiled import compiled, inner
-from emograph.model.randomness import WORD, Purpose, draw_in_place, sample, threefry
+from emograph.model.compiled import compiled, inner, subroutine, trailing_zeros
+from emograph.model.randomness import (
+    WORD,
+    Purpose,
+    draw_in_place,
+    in_whole_vectors,
+    sample,
+    threefry,
+)
 from emograph.model.state import BLOCK, HORIZON, Constants, World
 
 ON_EXPOSURE, ON_UPDATE = 0, 1  # why a delay is drawn; also the steps until it begins to count
@@ -28,10 +35,10 @@ def _make_due(world: World, user: Any, step: Any) -> None:
     now, calendar = world.clock[0], world.calendar
     world.users.due[user] = step
     now.entries += 1
-    day = uint32(step & (HORIZON - 1))
+    slot = uint32(step & (HORIZON - 1))
     entry = calendar.entries[uint64(now.entries)]
-    entry.user, entry.earlier = user, calendar.latest[day]
-    calendar.latest[day] = now.entries
+    entry.user, entry.earlier = user, calendar.latest[slot]
+    calendar.latest[slot] = now.entries
 
 
 @inner
@@ -44,14 +51,15 @@ def draw_for(world: World, key: Any, users: Ints) -> None:
     else:
         for index in range(len(users)):
             first[index] = identity[users[index]]
-    whole_blocks = (len(users) + BLOCK - 1) & -BLOCK  # a remainder would run without vectors
-    draw_in_place(key, now.step, whole_blocks, first, world.scratch.second_words)
+    count = in_whole_vectors(len(users))
+    draw_in_place(key, now.step, count, first, world.scratch.second_words)
 
 
 @inner
 def set_delays(world: World, constants: Constants, users: Ints, count: Any, cause: Any) -> None:
     """Give the first `count` users the delays of their first words."""
-    step, words, near = world.clock[0].step, world.scratch.first_words, world.scratch.picked
+    now, words, near = world.clock[0], world.scratch.first_words, world.scratch.picked
+    step, deferred = now.step, world.calendar.deferred
     limit = constants.shorter_than[HORIZON - (step & (HORIZON - 1)) - cause]
     note = int32(~(2 * step + cause))
     found = uint64(0)
@@ -59,40 +67,78 @@ def set_delays(world: World, constants: Constants, users: Ints, count: Any, caus
         world.users.due[users[index]] = note
         near[found] = index  # kept only if the count moves on: no branch to mispredict
         found += uint64(words[index] < limit)
+    limit, waiting, at_once = constants.shorter_than[1 - cause], uint64(now.deferred), uint64(0)
     for index in range(found):
-        delay = int64(sample(constants.delay, words[near[index]]))
-        _make_due(world, users[near[index]], step + cause + delay)
+        user, is_due = users[near[index]], words[near[index]] < limit
+        deferred[waiting] = near[at_once] = user
+        waiting += uint64(not is_due)
+        at_once += uint64(is_due)
+    now.deferred = waiting
+    for index in range(at_once):
+        _make_due(world, near[index], step)
+
+
+@inner
+def _look_up(world: World, constants: Constants, count: Any) -> None:
+    """Repeat the noted draws of the first `count` picked users, and enter those due soon."""
+    due, picked, step = world.users.due, world.scratch.picked, world.clock[0].step
+    words, notes = world.scratch.first_words, world.scratch.second_words
+    for index in range(count):
+        words[index], notes[index] = world.users.identity[picked[index]], ~due[picked[index]]
+    _repeat_draws(constants.keys, in_whole_vectors(int64(count)), words, notes)
+    for index in range(count):  # by itself, so that the reads of the tables overlap
+        words[index] = sample(constants.delay, words[index])
+    soon = uint64(0)
+    for index in range(count):
+        user, note = picked[index], int64(int32(notes[index]))
+        when = (note >> 1) + (note & 1) + words[index] if note >= 0 else ~note
+        due[user], picked[soon] = when, user
+        soon += uint64((step <= when) & (when <= step | (HORIZON - 1)))
+    for index in range(soon):
+        _make_due(world, picked[index], int64(due[picked[index]]))
+
+
+@inner
+def _repeat_draws(keys: Ints, count: int, words: Ints, notes: Ints) -> None:
+    on_exposure, on_update = keys[_EXPOSURE], keys[_DECISION]
+    for index in range(count):
+        key = on_update if notes[index] & 1 == ON_UPDATE else on_exposure
+        words[index], _ = threefry(key, uint32(notes[index] >> 1), words[index])
+
+
+@inner
+def _empty_calendar(world: World) -> Any:
+    """Pick all who have a note or are due within the horizon. Returns their number."""
+    now, due, picked = world.clock[0], world.users.due, world.scratch.picked
+    now.entries = now.deferred = 0
+    for slot in range(HORIZON):
+        world.calendar.latest[slot] = 0
+    found, last = uint64(0), now.step | (HORIZON - 1)
+    for user in range(uint64(now.users)):
+        picked[found] = user
+        found += uint64(due[user] <= last)
+    return found
 
 
 @compiled
 def fill_calendar(world: World, constants: Constants) -> None:
-    """Turn every note into a step, and list anew those who are due within the horizon.
+    """Turn every note into a step, as must happen before the distribution of delays changes."""
+    _look_up(world, constants, _empty_calendar(world))
 
-    This must happen at each horizon, when the calendar is full and before the delays change.
-    """
-    now, due, picked = world.clock[0], world.users.due, world.scratch.picked
-    step, end = now.step, (now.step | (HORIZON - 1)) + 1
-    now.entries = 0
-    for day in range(HORIZON):
-        world.calendar.latest[day] = 0
-    found = uint64(0)
-    for user in range(uint64(now.users)):
-        picked[found] = user
-        found += uint64(due[user] < end)
-    words, notes = world.scratch.first_words, world.scratch.second_words
-    for index in range(found):
-        words[index], notes[index] = world.users.identity[picked[index]], ~due[picked[index]]
-    on_exposure, on_update = constants.keys[_EXPOSURE], constants.keys[_DECISION]
-    for index in range(found):  # apart from the look-ups, so that it runs on vectors
-        key = on_update if notes[index] & 1 == ON_UPDATE else on_exposure
-        words[index], _ = threefry(key, uint32(notes[index] >> 1), words[index])
-    for index in range(found):
-        user = picked[index]
-        if due[user] < 0:
-            note = ~due[user]
-            due[user] = (note >> 1) + (note & 1) + int64(sample(constants.delay, words[index]))
-        if step <= due[user] < end:
-            _make_due(world, user, int64(due[user]))
+
+@inner
+def _pick_the_deferred(world: World, count: int) -> Any:
+    """Of the first `count` deferred users, pick those who did not draw again, and drop the rest."""
+    now, deferred, picked = world.clock[0], world.calendar.deferred, world.scratch.picked
+    found, last_note = uint64(0), ~(2 * now.step - 1)
+    for index in range(count):
+        note = world.users.due[deferred[index]]
+        picked[found] = deferred[index]
+        found += uint64((last_note <= note) & (note < 0))
+    now.deferred -= count
+    for index in range(now.deferred):
+        deferred[index] = deferred[uint64(count + index)]
+    return found
 
 
 @inner
@@ -134,10 +180,10 @@ def _list_the_due(world: World) -> None:
         calendar.blocks[uint32(block // BLOCK)] |= still_due << uint64(block % BLOCK)
         number = entry.earlier
     found = count = uint64(0)
-    for shelf in range(uint64(now.users // BLOCK**2 + 1)):
-        bits, calendar.blocks[shelf] = calendar.blocks[shelf], 0
+    for word in range(uint64(now.users // BLOCK**2 + 1)):
+        bits, calendar.blocks[word] = calendar.blocks[word], 0
         while bits:
-            blocks[found] = BLOCK * int64(shelf) + int64(trailing_zeros(bits))
+            blocks[found] = BLOCK * int64(word) + int64(trailing_zeros(bits))
             bits &= bits - uint64(1)
             found += uint64(1)
     for index in range(found):
@@ -150,17 +196,11 @@ def _list_the_due(world: World) -> None:
     now.prompted = count
 
 
-@compiled
+@subroutine
 def prompt(world: World, constants: Constants) -> None:
     """Let the exposed draw new delays, then list all who are due, by id."""
     now = world.clock[0]
-    exposed = world.scratch.exposed[: now.exposed]
-    # In a step, each user can be entered on arrival, on exposure and on update.
-    if now.step % HORIZON == 0 or now.entries + 3 * now.users >= len(world.calendar.entries):
-        fill_calendar(world, constants)
-    else:
-        for newcomer in range(now.first_user, now.users):
-            _make_due(world, uint32(newcomer), now.step)
+    exposed, deferred = world.scratch.exposed[: now.exposed], now.deferred
     world.exposed[now.step] = len(exposed)
     if constants.draws_once:
         exposed = exposed[: _keep_the_newly_exposed(world, exposed)]
@@ -168,4 +208,10 @@ def prompt(world: World, constants: Constants) -> None:
     all_attend = len(constants.traits) == 1 and constants.traits[0].attention == 1
     attentive = len(exposed) if all_attend else _keep_the_attentive(world, constants, exposed)
     set_delays(world, constants, exposed, attentive, int64(ON_EXPOSURE))
+    for newcomer in range(now.first_user, now.users):
+        _make_due(world, uint32(newcomer), now.step)
+    # A step enters each user at most once before this point, and once after it.
+    anew = now.step % HORIZON == 0 or now.entries + 3 * now.users >= len(world.calendar.entries)
+    picked = _empty_calendar(world) if anew else _pick_the_deferred(world, deferred)
+    _look_up(world, constants, picked)
     _list_the_due(world)

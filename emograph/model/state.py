@@ -11,7 +11,7 @@ from emograph.interventions.participants import PERSONAL_PARAMETERS
 from emograph.model.compiled import inner
 from emograph.model.randomness import Purpose, Sampler, key_for, sampler_for
 
-HORIZON = 128  # the steps that the calendar holds at a time
+HORIZON = 256  # the steps that the calendar holds at a time
 BLOCK = 64  # users come in blocks of this many, for bit sets and vector instructions
 _ENTRIES_PER_USER = 8
 _FAINTEST = 1e-70  # decay stops here, so that a valence never underflows and loses its sign
@@ -24,6 +24,7 @@ _CLOCK = (
     "added",  # newcomers that interventions added
     "bots",
     "entries",  # in the calendar
+    "deferred",
     "users",
     "posts",
     "actions",
@@ -90,9 +91,8 @@ class Constants(NamedTuple):
     fresh_steps: int
     neutral_band: float
     most_actions: int
-    draws_once: bool  # these three: the config's `redraw`, `field_scale` and `post_arousal`
+    draws_once: bool  # this and the next: the config's `redraw` and `field_scale`
     normalised: bool
-    mean_arousal: bool
 
 
 class Users(NamedTuple):
@@ -112,6 +112,7 @@ class Calendar(NamedTuple):
     entries: Records
     bits: Ints  # one per user; all 0 between steps
     blocks: Ints  # likewise, one for each word of `bits`
+    deferred: Ints  # users with a short delay that is to be looked up in the next step
 
 
 class Scratch(NamedTuple):
@@ -123,7 +124,8 @@ class Scratch(NamedTuple):
     fields: Floats  # for each prompted user, on arousal and on valence
     first_words: Ints
     second_words: Ints
-    picked: Ints  # a short list within one function
+    picked: Ints  # this and the next: a short list within one phase
+    places: Ints
 
 
 class Posts(NamedTuple):
@@ -134,7 +136,7 @@ class Posts(NamedTuple):
     terms: Ints
     open: Ints  # by id, and so by age
     reach: Floats  # the running total of choice weights along `open`, anew from the first fresh one
-    mood: Floats  # likewise for V
+    mood: Ints  # likewise for V, in units of 1/SCALE
 
 
 class World(NamedTuple):
@@ -160,7 +162,6 @@ def constants_of(config: Config, seed: int) -> Constants:
         most_actions=config.max_actions_per_step,
         draws_once=config.redraw == "on_exposure",
         normalised=config.field_scale == "normalised",
-        mean_arousal=config.post_arousal == "mean",
         **samplers,
     )
 
@@ -185,10 +186,17 @@ def empty_world() -> World:
     return World(
         clock,
         Users(np.zeros(0, USER), ids, np.zeros(0, np.uint16), np.zeros(0, np.int32), ids),
-        Calendar(np.zeros(HORIZON, np.uint32), np.zeros(0, ENTRY), bits, bits),
-        Posts(np.zeros(0, POST), ids, np.zeros((0, 6), np.int64), ids, np.zeros(0), np.zeros(0)),
+        Calendar(np.zeros(HORIZON, np.uint32), np.zeros(0, ENTRY), bits, bits, ids),
+        Posts(
+            np.zeros(0, POST),
+            ids,
+            np.zeros((0, 6), np.int64),
+            ids,
+            np.zeros(0),
+            np.zeros(0, np.int64),
+        ),
         np.zeros(0, ACTION),
-        Scratch(ids, ids, np.zeros((0, 6), np.int64), np.zeros((0, 2)), ids, ids, ids),
+        Scratch(ids, ids, np.zeros((0, 6), np.int64), np.zeros((0, 2)), ids, ids, ids, ids),
         ids,
     )
 
@@ -213,14 +221,18 @@ def with_room(world: World, newcomers: int, steps: int = 1) -> World:
     everyone = int(now["users"]) + newcomers
     if len(world.users.state) <= everyone:
         room = max((everyone // BLOCK + 1) * BLOCK, 2 * len(world.users.state))
-        latest, entries, bits, blocks = world.calendar
+        latest, entries, bits, blocks, deferred = world.calendar
         entries = moved(entries, _ENTRIES_PER_USER * room, now["entries"] + 1)
         world = world._replace(
             users=Users._make(grown(array, room) for array in world.users),
             calendar=Calendar(
-                latest, entries, grown(bits, room // BLOCK), grown(blocks, room // BLOCK**2 + 1)
+                latest,
+                entries,
+                grown(bits, room // BLOCK),
+                grown(blocks, room // BLOCK**2 + 1),
+                moved(deferred, 2 * room, now["deferred"]),
             ),
-            scratch=Scratch._make(moved(array, room, len(array)) for array in world.scratch),
+            scratch=Scratch._make(moved(array, room, now["users"]) for array in world.scratch),
         )
     if len(world.posts.state) < (posts := now["posts"] + everyone):
         state, *lists = world.posts

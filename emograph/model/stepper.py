@@ -21,6 +21,7 @@ from emograph.model.site import SimulatedSite
 from emograph.model.steps import STOPPED, Phase, phase_set, take_steps
 
 _LONGEST_STRETCH = 1024  # compiled code does not notice Ctrl-C
+_ROOM_AHEAD = 4 * _LONGEST_STRETCH  # steps; growing the arrays means copying them
 _RECENT_ACTIONS = 1000
 _NETWORK_PHASES = (Phase.FIND_EXPOSED, Phase.ADD_UP, Phase.RECORD)
 _NO_LINKS = MemoryNetwork().links
@@ -111,8 +112,10 @@ class Stepper:
                 site.reconfigure(config)
                 self._arrivals = self._arrivals[:0]
             ends = (end for end, _ in self.recipe.earlier if end >= step)
-            last = min(until, step + _LONGEST_STRETCH, site.look_ahead(), *ends)
-            self._take_steps(self._arrivals_through(last))
+            arrivals = self._arrivals_through(min([until, *ends]))
+            ahead = arrivals[step : step + _ROOM_AHEAD]
+            site.make_room(int(ahead.sum()), len(ahead))
+            self._take_steps(arrivals[: min(step + _LONGEST_STRETCH, site.look_ahead()) + 1])
             self.runaway = site.step != self.step
 
     def _take_steps(self, arrivals: Ints) -> None:
@@ -122,7 +125,6 @@ class Stepper:
         if in_memory and can_compile(site):
             take_planned_steps(site, in_memory, arrivals)
             return
-        site.make_room(int(arrivals[site.step + 1 :].sum()), len(arrivals) - site.step)
         left = phase_set(*site.phases_with_work(), *(() if in_memory else _NETWORK_PHASES))
         while True:
             links = in_memory.links_for(site.world) if in_memory else _NO_LINKS

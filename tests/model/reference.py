@@ -78,10 +78,6 @@ class Reference:
     def polarity(self, v):
         return 0 if abs(v) < self.config.neutral_band else sign(v)
 
-    def post_arousal(self, arousals):
-        total = sum(arousals)
-        return rounded(total / len(arousals)) if self.config.post_arousal == "mean" else total
-
     def window(self):
         recent = defaultdict(list)
         for step, _, post, _, a, v in reversed(self.actions):
@@ -91,7 +87,7 @@ class Reference:
         return {
             post: {
                 "n": len(emotions),
-                "A": self.post_arousal([a for a, _ in emotions]),
+                "A": sum(a for a, _ in emotions),
                 "V": rounded(sum(v for _, v in emotions) / len(emotions)),
                 "+": sum(self.polarity(v) > 0 for _, v in emotions),
                 "-": sum(self.polarity(v) < 0 for _, v in emotions),

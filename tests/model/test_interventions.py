@@ -21,6 +21,7 @@ from tests.support.interventions import EVERY_KIND, at_work, without_strength
 
 STEPS = 400
 BUSY = {  # written out, so that a new fit of the preset changes nothing here
+    "format": 1,
     "arrivals": {"kind": "constant", "rate": 4},
     "delay": {"kind": "power-law", "exponent": 0.66, "maximum": 20_000, "zero": 0.027},
     "lifetime": {"kind": "log-normal", "median": 1426, "sigma": 0.87},

@@ -13,6 +13,7 @@ from tests.model.reference import Reference
 from tests.support import worked_example
 
 SMALL = {
+    "format": 1,
     "arrivals": {"kind": "constant", "rate": 0.7},
     "fresh_steps": 12,
     "old_post_rate": 0.3,
@@ -28,9 +29,8 @@ VARIANTS = {
     "a calendar that fills up": {"delay": {"kind": "uniform", "low": 0, "high": 9}},
     "one draw per exposure": {"redraw": "on_exposure", "delay.zero": 0.3, "attention": 0.8},
     "normalised fields": {"field_scale": "normalised"},
-    "mean arousal": {"post_arousal": "mean", "delay.zero": 0.2},
     "delays around the horizon": {
-        "delay": {"kind": "table", "values": [0, 1, 2, 3, 127, 128, 129], "weights": [1] * 7}
+        "delay": {"kind": "table", "values": [0, 1, 2, 3, 255, 256, 257], "weights": [1] * 7}
     },
 }
 
@@ -50,29 +50,29 @@ def test_worked_example_in_memory():
 @pytest.mark.parametrize("seed", [0, 2**63 - 1])
 def test_same_actions_as_the_plain_reference(variant, seed):
     config = Config.from_dict(SMALL).changed(VARIANTS[variant])
-    expected = Reference(Recipe(config, seed)).run(200)
-    assert len(expected) > 170  # more than the 150 first actions
-    assert rows(simulate(config, steps=200, seed=seed)) == expected
+    expected = Reference(Recipe(config, seed)).run(280)
+    assert len(expected) > 230  # more than the 206 first actions
+    assert rows(simulate(config, steps=280, seed=seed)) == expected
 
 
 def test_the_preset_gives_the_reference_actions():
     assert rows(simulate(steps=130, seed=5)) == Reference(Recipe(Config(), 5)).run(130)
 
 
-@pytest.mark.parametrize("at", [0, 100, 127, 128])
+@pytest.mark.parametrize("at", [0, 100, 255, 256])
 def test_a_change_of_config_gives_the_reference_actions(at):
     before = Config.from_dict(SMALL)
     after = before.changed({"decay": 0.01, "delay.exponent": 1.2, "fresh_steps": 40})
     recipe = Recipe(before, 3).forked(at, after.changed({"arrivals.rate": 1}))
     stepper = Stepper(recipe)
-    stepper.advance(200)
-    assert rows(stepper.history()) == Reference(recipe).run(200)
+    stepper.advance(300)
+    assert rows(stepper.history()) == Reference(recipe).run(300)
 
 
 @pytest.mark.parametrize("at", [0, 1, 60])
 def test_a_change_of_reading_gives_the_reference_actions_and_exposed_users(at):
     every_step = Config.from_dict(SMALL).changed({"delay.zero": 0.3})
-    once = every_step.changed({"redraw": "on_exposure", "post_arousal": "mean"})
+    once = every_step.changed({"redraw": "on_exposure", "field_scale": "normalised"})
     recipe = Recipe(every_step, 3).forked(at, once).forked(90, every_step).forked(91, once)
     stepper, reference = Stepper(recipe), Reference(recipe)
     stepper.advance(140)
@@ -85,6 +85,7 @@ def test_posts_are_chosen_in_proportion_to_their_weights():
     last, crowd = 5, 60_000
     config = Config.from_dict(
         {
+            "format": 1,
             "arrivals": {"kind": "series", "counts": [6, 6, 6, 6, crowd]},
             "delay": {"kind": "constant", "value": 1000},
             "lifetime": {"kind": "constant", "value": 1000},

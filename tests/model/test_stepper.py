@@ -32,7 +32,7 @@ def test_single_steps_and_compiled_stretches_agree():
 
 
 def test_pauses_change_nothing():
-    paused = advanced(Stepper(Recipe(Config(), 2)), 0, 1, 127, 128, 128, 10, 700)
+    paused = advanced(Stepper(Recipe(Config(), 2)), 0, 1, 255, 256, 256, 10, 700)
     assert_same(paused, simulate(steps=700, seed=2))
 
 
@@ -67,7 +67,7 @@ def test_replaying_refuses_a_history_that_was_edited():
 
 @pytest.mark.parametrize("network", [MemoryNetwork, Relay])
 def test_a_runaway_keeps_its_whole_steps_and_can_go_on_with_a_higher_limit(network):
-    wild = Config().changed({"delay.zero": 0.9, "max_actions_per_step": 100})
+    wild = Config.from_dict({"format": 1, "delay.zero": 0.9, "max_actions_per_step": 100})
     history = advanced(Stepper(Recipe(wild, 1), network()), 2000)
     assert history.status == "runaway"
     assert f"step {history.step + 1} would have more than 100" in runaway_message(history)
