@@ -136,7 +136,7 @@ def branches(graph: Graph, eigenvectors: Floats, groups: int) -> Ints:
     """Group the nodes by their direction in the space of the lowest eigenvectors.
 
     This is k-means on rows of unit length (Ng, Jordan and Weiss). It starts from the axes that
-    a pivoted QR finds (Damle, Minden and Ying), which need no luck and miss no small branch.
+    a pivoted QR finds (Damle, Minden and Ying), which are not random and miss no small branch.
     """
     points = eigenvectors[:, :groups]
     groups = points.shape[1]

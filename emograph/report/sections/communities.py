@@ -249,7 +249,7 @@ def _eigen_figure(found: Analysis, homes: "pd.Series[int]", labels: GroupLabels)
     for other in telling[1:]:
         dots = [
             Points(
-                labels.full(int(number)),
+                labels.short(int(number)),
                 members[telling[0]],
                 members[other],
                 colour=group_colour(int(number)),
