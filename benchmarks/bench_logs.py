@@ -1,7 +1,6 @@
-"""Reading a large CSV file, beside pandas' bare parse of it. Each read has a process of its own."""
+"""Reading one large file and many small ones. Each large read has a process of its own."""
 
 import json
-import statistics
 import subprocess
 import sys
 from pathlib import Path
@@ -12,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv
 
-from benchmarks.measure import Result
+from benchmarks.measure import Ratio, Result, ratio, released_source
+from emograph.logs import read_log
 
 ROWS = 10_000_000
 _PIECE = 500_000
@@ -66,28 +66,74 @@ def write(path, columns, rows):
             csv.write_csv(table, file, options)
 
 
-def read(call, path, rows, repeats):
-    """The median seconds and the highest peak of memory, in GB."""
+def run(call, path, rows, source=None):
+    """The seconds that one read takes, and its peak of memory in GB."""
     command = [sys.executable, "-c", _PROGRAM.format(call), str(path)]
-    runs = [json.loads(subprocess.check_output(command)) for _ in range(repeats)]
-    counts, seconds, peaks = zip(*runs, strict=True)
-    assert set(counts) == {rows}
-    return statistics.median(seconds), max(peaks) / 1e9
+    where = source or Path(__file__).parents[1]  # the folder whose emograph is imported
+    count, seconds, peak = json.loads(subprocess.check_output(command, cwd=where))
+    assert count == rows
+    return seconds, peak / 1e9
 
 
-def measure(rows=ROWS, repeats=3):
+def large_file(folder, name, columns, rows, rounds):
+    path, tenth = folder / "log.csv", folder / "tenth.csv"
+    write(path, columns, rows)
+    write(tenth, columns, rows // 10)
+    reads = [
+        (_OURS, path, rows),
+        (_OURS, path, rows, released_source()),
+        (_PANDAS, path, rows),
+        (_OURS, tenth, rows // 10),
+    ]
+    runs = [[run(*read) for read in reads] for _ in range(rounds)]
+    ours, released, bare, small = ([each[at][0] for each in runs] for at in range(len(reads)))
+    work = f"Read {rows:,} rows, {name}"
+    size = f"{path.stat().st_size / 1e6:.0f} MB"
+    yield Result(f"{work}, against pandas", Ratio(ours, bare), "×", at_most=3, detail=size)
+    yield Result(f"{work}, against the last release", Ratio(ours, released), "×", at_most=1)
+    yield Result(f"{work}, peak memory", max(each[0][1] for each in runs), "GB", at_most=2)
+    yield Result(f"{work}, against a tenth", Ratio(ours, small), "×", at_most=13)
+
+
+def write_threads(folder, files):
+    """One file for each thread, with its post and nine comments on average, as scrapers save."""
+    rng, count = np.random.default_rng(0), 0
+    for thread in range(files):
+        post, *comments = [
+            {
+                "id": f"c{count + number}",
+                "author": {"id": int(user), "name": f"user_{user}"},
+                "created_at": f"{np.datetime64(1_400_000_000 + 60 * (count + number), 's')}Z",
+                "likes": number,
+                "body": _TEXTS[user % len(_TEXTS)],
+            }
+            for number, user in enumerate(rng.integers(2000, size=rng.integers(2, 19)))
+        ]
+        count += 1 + len(comments)
+        document = post | {"title": f"Thread {thread}", "comments": comments}
+        (folder / f"{thread}.json").write_text(json.dumps(document, indent=1))
+    return count
+
+
+def small_files(folder, files, rounds):
+    """Texts are not scored, which costs the same however they are stored."""
+    rows = write_threads(folder, files)
+
+    def bare():
+        loaded = []
+        for path in folder.iterdir():
+            with path.open("rb") as file:
+                loaded.append(json.load(file))
+
+    def ours():
+        assert len(read_log(folder, valence="none").history.actions) == rows
+
+    against = ratio(ours, bare, rounds)
+    return Result(f"Read {files:,} JSON files, against json.load", against, "×", at_most=5)
+
+
+def measure(rows=ROWS, files=5000, rounds=3):
     with TemporaryDirectory() as folder:
-        path = Path(folder) / "log.csv"
+        yield small_files(Path(folder), files, rounds + 2)
         for name, columns in (("forum export", forum_export), ("edge list", edge_list)):
-            write(path, columns, rows // 10)
-            small, _ = read(_OURS, path, rows // 10, repeats)
-            write(path, columns, rows)
-            bare, _ = read(_PANDAS, path, rows, repeats)
-            ours, peak = read(_OURS, path, rows, repeats)
-            work = f"Read {rows:,} rows, {name}"
-            detail = f"{ours:.1f} s and {bare:.1f} s for {path.stat().st_size / 1e6:.0f} MB"
-            yield Result(f"{work}, against pandas", ours / bare, "×", at_most=3, detail=detail)
-            yield Result(f"{work}, peak memory", peak, "GB", at_most=2)
-            yield Result(
-                f"{work}, against a tenth", ours / small, "×", at_most=13, detail=f"{small:.2f} s"
-            )
+            yield from large_file(Path(folder), name, columns, rows, rounds)

@@ -22,6 +22,7 @@ LogArgument = Annotated[
 _OPTIONS = {
     "user": ("COLUMN", "The log's column of authors, by name or by number from 1."),
     "post": ("COLUMN", "The log's column of threads."),
+    "thread_per": ("PLACE", "Read each file, or each folder, as one thread: file or folder."),
     "time": ("COLUMN", "The log's column of times."),
     "text": ("COLUMN", "The log's column of texts to score."),
     "id": ("COLUMN", "The log's column with each row's own id."),

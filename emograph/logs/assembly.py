@@ -32,14 +32,18 @@ from emograph.logs.parallel import pieces, thread_pool
 from emograph.logs.replies import depths, parent_actions, parent_rows
 from emograph.logs.rows import KEPT, REASONS, Part, flags, mark
 from emograph.logs.threads import find_threads
-from emograph.logs.titles import thread_words, with_keywords
+from emograph.logs.titles import thread_words, with_keywords, with_titles
 
 _STEP_MICROSECONDS = STEP // timedelta(microseconds=1)
 _NO_AUTHOR = REASONS.index(Skip.NO_AUTHOR)
 
 
 def assemble(
-    parts: list[Part], ignored: dict[str, str], options: LogOptions, words: Words | None
+    parts: list[Part],
+    ignored: dict[str, str],
+    options: LogOptions,
+    words: Words | None,
+    titles: dict[str, str],
 ) -> Log:
     """Join the parts, which are used up so that their memory is free for the history."""
     files = tuple(file for part in parts for file in part.files)
@@ -47,6 +51,7 @@ def assemble(
     exact = all(part.layout.exact for part in parts)
     telling_names = any(part.layout.telling_names for part in parts)
     scorers = _scorers(parts)
+    posts_apart = len({_all_open(part) for part in parts if len(part.rows)}) > 1
     events, skip, order = _events(parts, options, exact)
     mark(skip, events.threads.codes == MISSING, Skip.NO_THREAD)
     thread_count = _count_distinct(events.threads, skip == KEPT)
@@ -70,12 +75,17 @@ def assemble(
     if not exact:
         _keep_first_openings(events, order)
     history = replace(_history(events, order, authorless, parents, exact), scorers=scorers)
+    history = with_titles(history, titles)
     if words and events.has("words"):
         history = with_keywords(history, words, events.rows["words"].take(order))
     if not exact:
-        warn_of_doubts(history, counts)
+        warn_of_doubts(history, counts, posts_apart)
     history = _with_privacy(history, options, telling_names)
     return Log(history, counts, thread_count, files, ignored)
+
+
+def _all_open(part: Part) -> bool:
+    return "opens" in part.rows.column_names and bool(pc.all(part.rows["opens"]).as_py())
 
 
 def _scorers(parts: list[Part]) -> dict[str, str]:
@@ -91,15 +101,16 @@ def _events(parts: list[Part], options: LogOptions, exact: bool) -> tuple[Events
     listed = any(part.layout.lists_posts for part in parts)
     file_ends = np.cumsum([count for part in parts for count in part.rows_per_file])
     rows = pa.concat_tables([part.rows for part in parts], promote_options="default")
+    tables = len(parts)
     parts.clear()
     opens, skip = _flag(rows, "opens"), rows["skip"].to_numpy().copy()
     times = rows["time"].to_numpy()
     with thread_pool() as pool:
         naming = pool.submit(Names.of, rows["user"], "user", () if exact else options.anonymous)
-        threads = find_threads(rows, opens, listed)
+        threads = find_threads(rows, opens, listed, tables)
         order = _in_time_order(times, skip == KEPT)
         users = naming.result()
-    rows = rows.drop_columns(list({"user", "post", "time"} & set(rows.column_names)))
+    rows = rows.drop_columns(list({"user", "post", "time", "root"} & set(rows.column_names)))
     pa.default_memory_pool().release_unused()
     return Events(times, opens, users, threads, rows, file_ends), skip, order
 

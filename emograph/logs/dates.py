@@ -1,35 +1,18 @@
 """What is left of a written time once its clock is taken out: the day, am or pm, and the zone."""
 
 import re
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import date
+from functools import cache
+from itertools import product
 
 from emograph.logs.options import DateOrder
 from emograph.logs.table import plain
 
-# English, German, French, Spanish, Italian, Portuguese, Dutch, Polish and Russian.
-_MONTHS = [
-    "january januar janner janvier enero gennaio janeiro januari stycznia января",
-    "february februar fevrier febrero febbraio fevereiro februari lutego февраля",
-    "march marz mrz mars marzo marco maart mrt marca марта",
-    "april avril abril aprile kwietnia апреля",
-    "may mai mayo maggio maio mei maja мая",
-    "june juni juin junio giugno junho czerwca июня",
-    "july juli juillet julio luglio julho lipca июля",
-    "august aout agosto augustus sierpnia августа",
-    "september septembre septiembre settembre setembro wrzesnia сентября",
-    "october oktober octobre octubre ottobre outubro pazdziernika октября",
-    "november novembre noviembre novembro listopada ноября",
-    "december dezember decembre diciembre dicembre dezembro grudnia декабря",
-]
-_MONTH_OF = {
-    name[:length]: number
-    for number, names in enumerate(_MONTHS, 1)
-    for name in names.split()
-    for length in range(3, len(name) + 1)
-    if name[:length] != "jui"
-}
+# Languages in which no name of a month is another month's elsewhere, as Croatian's would be.
+_LANGUAGES = ("en", "de", "de_AT", "fr", "es", "it", "pt", "nl", "pl", "ru", "sv", "da", "nb", "tr")
 # Only abbreviations with one meaning: CST, IST and BST each stand for several zones.
 _ZONE_HOURS = {
     **dict.fromkeys(("z", "ut", "utc", "gmt", "wet"), 0),
@@ -65,6 +48,24 @@ class Day:
     offset: int | None = None
 
 
+@cache
+def _months() -> dict[str, int]:
+    """Each month's names in the Unicode CLDR, and each beginning of a name that fits one month."""
+    from babel.dates import get_month_names
+
+    found: defaultdict[str, set[int]] = defaultdict(set)
+    for language, width in product(_LANGUAGES, ("wide", "abbreviated")):
+        for number, spelled in get_month_names(width, "format", language).items():  # type: ignore[arg-type]
+            name = plain(spelled)
+            for length in range(3, len(name) + 1):
+                found[name[:length]].add(number)
+    return {"mrz": 3} | {name: min(months) for name, months in found.items() if len(months) == 1}
+
+
+def _month(word: str) -> int | None:
+    return _months().get(word) if len(word) >= 3 else None
+
+
 def read_day(before: str, after: str, zone_is_given: bool = False) -> Day:
     """Read the lower-case text around a clock. Without a clock, all of it is `before`.
 
@@ -76,7 +77,7 @@ def read_day(before: str, after: str, zone_is_given: bool = False) -> Day:
     found = _AFTER_CLOCK.fullmatch(after)
     assert found
     # An unknown word after the clock may well be a zone, and ignoring it would shift the time.
-    unknown = set(_words(found["rest"])) - _FILLERS - _MONTH_OF.keys()
+    unknown = {word for word in _words(found["rest"]) if not _month(word)} - _FILLERS
     offset = _ZONE_HOURS[found["zone"]] * 3600 if found["zone"] else None
     if found["sign"]:
         seconds = int(found["hours"]) * 3600 + int(found["minutes"] or 0) * 60
@@ -94,7 +95,7 @@ def _words(text: str) -> list[str]:
 def _readings(text: str) -> dict[DateOrder | None, date]:
     numbers = re.findall(r"[0-9]+", text)
     # The last, because a weekday comes first and "mar" is also Tuesday.
-    months = [str(_MONTH_OF[word]) for word in _words(text) if word in _MONTH_OF][-1:]
+    months = [str(month) for month in map(_month, _words(text)) if month][-1:]
     spellings: dict[DateOrder | None, list[str]] = {}
     if months and len(numbers) == 2:
         day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers

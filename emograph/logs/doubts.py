@@ -10,10 +10,18 @@ from emograph.logs.log import Skip
 from emograph.progress import warn
 
 _PLACEHOLDERS = {"0", "-", "?", "na", "n/a", "nan", "null", "none", "unknown", "anon"}
+_ENOUGH = 10
+_PROBE = 20_000
 _YEAR = 365 * STEPS_PER_DAY
 
 
-def warn_of_doubts(history: History, skipped: dict[str, int]) -> None:
+def warn_of_doubts(history: History, skipped: dict[str, int], posts_apart: bool) -> None:
+    """`posts_apart` says that some tables hold only posts, and others their comments."""
+    _rows_lost(history, skipped)
+    _lone_actions(history)
+    _times_of_accounts(history)
+    if posts_apart:
+        _no_join(history)
     _giant_user(history)
     _letter_case(history)
     _stray_time(history)
@@ -25,15 +33,71 @@ def warn_of_doubts(history: History, skipped: dict[str, int]) -> None:
         )
 
 
+def _rows_lost(history: History, skipped: dict[str, int]) -> None:
+    threadless, authorless = (skipped.get(reason, 0) for reason in (Skip.NO_THREAD, Skip.NO_AUTHOR))
+    rows = len(history.actions) + threadless + authorless
+    if threadless > rows / 10:
+        warn(
+            f"{threadless:,} of {rows:,} rows have no thread, or one that is not among the posts, "
+            "and were left out. `emograph inspect` shows the column; --post names another."
+        )
+    if authorless > 0.4 * rows:  # a quarter is usual on an old site
+        warn(
+            f"{authorless:,} of {rows:,} rows have no author. `emograph inspect` shows the column; "
+            "--user names another."
+        )
+
+
+def _lone_actions(history: History) -> None:
+    if len(history.posts) > 0.95 * len(history.actions) and len(history.posts) >= _ENOUGH:
+        warn(
+            "Nearly every thread has a single action, so nobody meets anybody. Add the comments "
+            "if they are in another file. Else name the threads' column with --post, or use "
+            "--thread-per file or folder."
+        )
+
+
+def _times_of_accounts(history: History) -> None:
+    actions = history.actions.iloc[:_PROBE]
+    moments = actions.groupby("user")["at"].agg(["size", "nunique"])
+    regulars = moments[moments["size"] > 1]
+    if (
+        (regulars["nunique"] > 1).any()
+        or len(actions) - len(moments) < _ENOUGH
+        or len(regulars) < 2
+    ):
+        return
+    if actions["at"].nunique() == 1:
+        warn("All rows have the same time, perhaps that of the download. Check it, or use --time.")
+    else:
+        warn(
+            "Each author's rows all have one time, perhaps that of the account's creation. "
+            "`emograph inspect` shows the column; --time names another."
+        )
+
+
+def _no_join(history: History) -> None:
+    post, opens = history.actions["post"].to_numpy(), (history.actions["kind"] == "post").to_numpy()
+    opened = np.zeros(len(history.posts), bool)
+    opened[post[opens]] = True
+    joined, comments = np.count_nonzero(opened[post[~opens]]), np.count_nonzero(~opens)
+    if opens.any() and joined < comments / 10:
+        warn(
+            f"Only {joined:,} of {comments:,} comments are on a post from the file of posts, so a "
+            "thread may count twice. Name each file's column of threads, as in --post post_id,id."
+        )
+
+
 def _giant_user(history: History) -> None:
     counts = np.zeros(len(history.users), np.int64)
     np.add.at(counts, history.actions["user"].to_numpy(), 1)  # bincount would copy the column
-    name = history.users["name"].iloc[int(counts.argmax())]
-    if name.lower() in _PLACEHOLDERS and counts.max() >= 10:
-        warn(
-            f"The most active user is called {name!r}. If that stands for a missing author, "
-            f"add --anonymous={name}."
-        )
+    for user in np.argpartition(counts, -3)[-3:] if len(counts) > 20 else [counts.argmax()]:
+        name = history.users["name"].iloc[int(user)]
+        if name.lower() in _PLACEHOLDERS and counts[user] >= _ENOUGH:
+            warn(
+                f"One of the most active users is called {name!r}. If that stands for a missing "
+                f"author, add --anonymous={name}."
+            )
 
 
 def _letter_case(history: History) -> None:

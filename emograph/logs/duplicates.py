@@ -56,7 +56,7 @@ def _at_other_times(events: Events, order: Ints) -> Ints:
 
 
 def _described(events: Events, rows: Ints, ids: object) -> pd.DataFrame:
-    """Rows with an author come first, since of a row's copies the first is kept."""
+    """Of a row's copies the first is kept, so those with an author and a valence come first."""
     frame = pd.DataFrame(
         {
             "row": rows,
@@ -68,7 +68,8 @@ def _described(events: Events, rows: Ints, ids: object) -> pd.DataFrame:
             "id": ids,
         }
     )
-    return frame.iloc[np.argsort(frame["user"].to_numpy() == MISSING, kind="stable")]
+    unscored = np.isnan(events.emotion("valence", rows))
+    return frame.iloc[np.lexsort((unscored, frame["user"].to_numpy() == MISSING))]
 
 
 def _ascending(ids: pa.ChunkedArray) -> bool:

@@ -10,7 +10,7 @@ _BLOCK_TAG = re.compile(
 _BREAK = re.compile(r"</?(?:p|br|div|li|tr|td|h[1-6])\b[^<>]*>", re.I)
 _TAG = re.compile(
     r"</?[a-z][a-z0-9]*(?:\s[^<>]*)?/?>|<!--[^<>]*-->|"
-    r"\[/?(?:b|i|u|s|url|img|color|size|font|list|spoiler|caption)\b(?:[= ][^\[\]]*)?\](?!\()",
+    r"\[/?(?:b|i|u|s|url|img|color|size|font|list|spoiler|caption)\b(?:[=: ][^\[\]]*)?\](?!\()",
     re.I,
 )
 _NOT_OWN_WORDS = re.compile(

@@ -23,7 +23,7 @@ MISSING = -1
 
 _SPACE = " \t\r\n\0\u00a0\u200b\u3000\ufeff"
 _ERROR_CELL = r"\\N|#(N/A|REF!|VALUE!|NAME\?|NULL!|DIV/0!)"
-_GONE = r"[\[<(](deleted|removed|unknown|anonymous)( user| account)?[\]>)]"
+_GONE = r"[\[<(](deleted|removed|unknown|anonymous)( user| account)?[\]>)]|deleted[ _]account"
 _SHORTENED = r"^\d(\.\d)?e\+(0[5-9]|1[0-4])$"  # R writes 100000 as 1e+05, and loses nothing
 _ROUNDED = r"^\d([.,]\d+)?[eE]\+\d+$"
 
@@ -77,7 +77,7 @@ class Names:
         if not role and (rounded := pc.match_substring_regex(names, _ROUNDED)).true_count:
             names = pc.if_else(rounded, None, names)
         if nobody is not None:
-            gone = pc.and_not(_is_nobody(names, nobody), pc.starts_with(raw, VERBATIM))
+            gone = pc.and_not(is_nobody(names, nobody), pc.starts_with(raw, VERBATIM))
             names = pc.if_else(gone, None, names) if gone.true_count else names
         if names is raw:
             return cls(codes, raw)
@@ -136,10 +136,11 @@ def _looked_up(codes: Ints, table: Ints) -> Ints:
     return codes
 
 
-def _is_nobody(names: pa.Array, nobody: Iterable[str]) -> pa.Array:
+def is_nobody(names: pa.Array, nobody: Iterable[str]) -> pa.Array:
+    """Which names are among these, or are a mark of deletion."""
     lower = pc.utf8_lower(names)
     listed = pc.is_in(lower, pa.array([name.lower() for name in nobody], pa.string()))
-    return pc.or_(listed, pc.match_substring_regex(lower, f"^{_GONE}$"))
+    return pc.or_(listed, pc.match_substring_regex(lower, f"^({_GONE})$").fill_null(False))
 
 
 def _check(names: pa.Array, role: str) -> None:

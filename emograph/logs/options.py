@@ -30,6 +30,7 @@ class LogOptions(Settings):
     parent: str | None = None
     title: str | None = None
     ratings: str | None = None
+    thread_per: Literal["file", "folder"] | None = None
     valence: str | Scorer | None = None
     arousal: str | Scorer | None = None
     valence_scale: Scale | None = None
@@ -131,6 +132,8 @@ class LogOptions(Settings):
     def _consistent(self) -> Self:
         if self.since and self.until and self.since >= self.until:
             raise ValueError("--since must lie before --until")
+        if self.post and self.thread_per:
+            raise ValueError("--post and --thread-per both say what a thread is. Leave one out")
         if self.arousal == VADER:
             raise ValueError(
                 "VADER gives no arousal. Use --arousal encoder, a column or a function"

@@ -1,5 +1,6 @@
 """One table's rows in the shape that all formats share. Text is scored here and goes no further."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
@@ -22,15 +23,40 @@ from emograph.logs.log import LogFile, Skip
 from emograph.logs.markup import own_words
 from emograph.logs.names import tidied
 from emograph.logs.options import EMOTIONS, LogOptions
-from emograph.logs.table import Cells, DoubtError, Table, plain
+from emograph.logs.places import place_name
+from emograph.logs.table import (
+    FILE,
+    FOLDER,
+    MADE_UP,
+    Cells,
+    DoubtError,
+    Member,
+    Table,
+    plain,
+    text_array,
+)
 from emograph.logs.text_scoring import TextScoring
 from emograph.logs.times import NO_TIME, TimeReader
+from emograph.progress import notice
 
 # A row's `skip` is the index of its reason, and `KEPT` lies beyond them so that the least one wins.
 REASONS = list(Skip)
 KEPT = len(REASONS)
-_CARRIED = ("user", "post", "id", "parent", "parent_row", "opens", "hidden", "bot", "simulated")
+_CARRIED = (
+    "user",
+    "post",
+    "id",
+    "parent",
+    "root",
+    "parent_row",
+    "file",
+    "opens",
+    "hidden",
+    "bot",
+    "simulated",
+)
 _WORDS = ("title", "link", "keywords")
+_RELATIVE = re.compile(r"\bago\b|^(vor|il y a|hace) ")
 _SHOWN = ("user", "post", "time", "clock", "id", "parent", "kind", "text", "title", "link")
 
 
@@ -63,7 +89,10 @@ def flags(cells: pa.Array | pa.ChunkedArray) -> Bools:
 
 
 class PartReader:
-    """Reads one table. With `words`, each text's words are noted for the threads' keywords."""
+    """Reads one table. With `words`, each text's words are noted for the threads' keywords.
+
+    `top` is the folder that holds all the log's files, below which their paths may name threads.
+    """
 
     def __init__(
         self,
@@ -72,10 +101,12 @@ class PartReader:
         options: LogOptions,
         scoring: TextScoring,
         words: Words | None,
+        top: str,
     ) -> None:
+        self.top = top
         self.table, self.layout, self.options, self.scoring = table, layout, options, scoring
         self.columns = layout.columns(table)
-        self.times = TimeReader(table.name, options, self._time_cells)
+        self.times = TimeReader(table.name, options, self._time_cells, layout.is_chat)
         self.scorers = scoring.plan(self.columns)
         self.emotions = {
             emotion: EmotionReader(
@@ -108,12 +139,20 @@ class PartReader:
         empty = {"user": pa.string(), "time": pa.int64(), "skip": pa.int8()}
         rows = pa.concat_tables(pieces) if pieces else pa.schema(empty).empty_table()
         self._judge(rows, done - dropped[Skip.BROKEN])
-        file = LogFile(
-            self.table.name, self.layout.format, done, self._shown(), self.table.available
-        )
         stated = {emotion: f"column {self.columns[emotion]!r}" for emotion in self.emotions}
         scorers = self.scorers | ({} if self.layout.exact else stated)
-        return Part((file,), self.layout, _with_openings(rows), [len(rows)], dropped, scorers)
+        shown, members = self._shown(), self.table.members or (Member(self.table.name, done, 0),)
+        dropped[Skip.BROKEN] += sum(member.broken for member in members)
+        available = self.table.available
+        files = tuple(
+            LogFile(member.name, self.layout.format, member.rows + member.broken, shown, available)
+            for member in members
+        )
+        per_file = [len(rows)]
+        if "file" in rows.column_names:
+            per_file = np.bincount(rows["file"].to_numpy(), minlength=len(files)).tolist()
+            rows = rows.drop_columns("file")
+        return Part(files, self.layout, _with_openings(rows), per_file, dropped, scorers)
 
     def _batches(self, fields: Mapping[str, FieldLike]) -> Iterator[tuple[Cells, int]]:
         """Each batch's cells by role, and its number of broken rows."""
@@ -123,13 +162,25 @@ class PartReader:
         typed = next(
             (name for name in names if name == fields["time"] and names.count(name) == 1), None
         )
+        places = {place: self._places(place) for place in (FILE, FOLDER) if own.pop(place, None)}
+        ends, done = np.cumsum([member.rows for member in self.table.members], dtype=int), 0
         for batch in self.table.read(list(dict.fromkeys(own.values()))):
             cells = {
                 name: batch.cells[column] if name == typed else self._text(batch.cells[column])
                 for name, column in own.items()
             }
-            cells = {role: as_field(source).compute(cells) for role, source in fields.items()}
-            yield cells, batch.broken
+            count = len(next(iter(cells.values())))
+            if places or len(ends):
+                file = np.searchsorted(ends, np.arange(done, done + count), side="right")
+                cells |= {place: names.take(file) for place, names in places.items()}
+            by_role = {role: as_field(source).compute(cells) for role, source in fields.items()}
+            yield by_role | ({"file": pa.array(file)} if len(ends) else {}), batch.broken
+            done += count
+
+    def _places(self, place: str) -> pa.Array:
+        return text_array(
+            [place_name(path, self.top, place == FOLDER) for path in self.table.files]
+        )
 
     def _text(self, cells: pa.Array) -> pa.Array:
         if pa.types.is_timestamp(cells.type):
@@ -202,6 +253,10 @@ class PartReader:
             remedy = "Name another column with --time, or write them as in 2024-01-31 18:30."
             if number_in(self.unreadable_time) is not None:
                 remedy = "Say what they count with --time-unit, or name another column with --time."
+            elif _RELATIVE.search(self.unreadable_time):
+                remedy = (
+                    "They count back from a download whose time is unknown. Export it with dates."
+                )
             elif self.options.date_order:
                 remedy = f"Check --date-order. {remedy}"
             elif self.unreadable_time[-1].isalpha():
@@ -209,6 +264,10 @@ class PartReader:
             raise DoubtError(
                 f"Most times in column {self.columns['time']!r} of {self.table.name} "
                 f"cannot be read, such as {self.unreadable_time!r}. {remedy}"
+            )
+        if self.layout.is_chat and "timezone" not in self.options.model_fields_set:
+            notice(
+                "A chat has the phone's local times. They were read as UTC; --timezone changes it."
             )
         for emotion, reader in self.emotions.items():
             if emotion in rows.column_names:
@@ -220,7 +279,7 @@ class PartReader:
 
     def _shown(self) -> dict[str, str]:
         roles = (role for role in _SHOWN if role in self.fields and role in self.columns)
-        present = {role: self.columns[role] for role in roles}
+        present = {role: MADE_UP.get(self.columns[role], self.columns[role]) for role in roles}
         origins = {emotion: self.columns[emotion] for emotion in self.emotions}
         origins |= {emotion: f"{name} on the text" for emotion, name in self.scorers.items()}
         order = {"date order": self.times.order} if self.times.order else {}
@@ -279,6 +338,11 @@ def _opened(rows: pa.Table) -> pa.Table | None:
         alone = pc.and_(threads.is_null(), rows["parent"].is_null())
         threads = pc.if_else(alone, rows["id"], threads)
         opens = pc.and_(pc.or_(opens, alone), rows["parent"].is_null())
+    elif threads.null_count:  # posts and comments in one table, where only comments name a post
+        alone = pc.and_(threads.is_null(), rows["id"].is_valid())
+        named = pc.is_in(tidied(rows["id"]), value_set=threads.drop_null().unique())
+        if pc.any(pc.and_(alone, named)).as_py():
+            threads, opens = pc.if_else(alone, tidied(rows["id"]), threads), alone
     if 2 * (pc.sum(opens).as_py() or 0) <= pc.count_distinct(threads).as_py():
         return None
     return rows.drop_columns("post").append_column("post", threads).append_column("opens", opens)

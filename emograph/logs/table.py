@@ -4,9 +4,9 @@ import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import islice
-from typing import TypeAlias, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 import pyarrow as pa
 
@@ -15,7 +15,17 @@ from emograph.errors import ConfigError, EmographError, FileError
 SAMPLE_ROWS = 1000
 BATCH_ROWS = 20_000
 
-_MADE_UP = re.compile(r"\([a-z]+\)")
+# Columns that are made up in reading, from a row's place in its file or from the file's name.
+MADE_UP = {
+    (THREAD := "(thread)"): "the post that holds it",
+    (PARENT := "(parent)"): "the record that holds it",
+    (KIND := "(kind)"): "its place in the file",
+    (HEAD := "(head)"): "the channel or page that holds it",
+    (TITLE := "(title)"): "the channel or page that holds it",
+    (LINK := "(link)"): "the channel or page that holds it",
+    (FILE := "(file)"): "each file is one thread",
+    (FOLDER := "(folder)"): "each folder is one thread",
+}
 
 Cells: TypeAlias = dict[str, pa.Array]
 _Row = TypeVar("_Row")
@@ -47,6 +57,13 @@ class CompanionError(NotALogError):
     """A file is known to come with a log without being one. It is always passed over."""
 
 
+def unknown_format(name: str) -> NotALogError:
+    return NotALogError(
+        f"{name} is in no format that emograph knows. Export it as CSV or JSON, with the author, "
+        "time and thread of each comment."
+    )
+
+
 @dataclass(frozen=True)
 class Batch:
     """Some rows of a table, and the number of rows among them that could not be taken apart.
@@ -56,6 +73,14 @@ class Batch:
 
     cells: Cells
     broken: int = 0
+
+
+class Member(NamedTuple):
+    """One of the small files that make up a table, with its whole and its broken rows."""
+
+    name: str
+    rows: int
+    broken: int
 
 
 @dataclass(frozen=True)
@@ -68,6 +93,7 @@ class Table:
         sample: Its first rows by column, with "" for an empty cell.
         read: Reads these columns from the top. One that the table lacks comes back empty.
         has_header: False if the columns are merely numbered from 1.
+        members: Its files in order, if it is a bundle of small ones.
     """
 
     name: str
@@ -75,17 +101,26 @@ class Table:
     sample: dict[str, list[str]]
     read: Callable[[Sequence[str]], Iterator[Batch]]
     has_header: bool = True
+    members: tuple[Member, ...] = ()
+
+    @property
+    def files(self) -> list[str]:
+        return [member.name for member in self.members] or [self.name]
 
     @property
     def available(self) -> tuple[str, ...]:
-        """The file's own columns. Those in brackets are made up in reading, and never offered."""
-        return tuple(name for name in self.sample if not _MADE_UP.fullmatch(name))
+        """The file's own columns. Only these are offered to the user."""
+        return tuple(name for name in self.sample if name not in MADE_UP)
 
     def find(self, name: str) -> str | None:
         """The column with this name, whatever its letter case, spaces and punctuation."""
-        if name in self.sample:
+        if name in self.sample or name in (FILE, FOLDER):
             return name
-        return next((column for column in self.sample if plain(column) == plain(name)), None)
+        return None if name in MADE_UP else self._by_plain_name.get(plain(name))
+
+    @cached_property
+    def _by_plain_name(self) -> dict[str, str]:
+        return {plain(column): column for column in reversed(self.available)}
 
     def has(self, *names: str) -> bool:
         return all(self.find(name) is not None for name in names)
@@ -114,7 +149,7 @@ def text_array(cells: Sequence[str | None]) -> pa.Array:
         )
 
 
-def batched(rows: Iterable[_Row]) -> Iterator[list[_Row]]:
+def batched(rows: Iterable[_Row], size: int = BATCH_ROWS) -> Iterator[list[_Row]]:
     remaining = iter(rows)
-    while batch := list(islice(remaining, BATCH_ROWS)):
+    while batch := list(islice(remaining, size)):
         yield batch

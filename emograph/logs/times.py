@@ -15,6 +15,7 @@ from emograph.errors import FileError
 from emograph.logs.dates import Day, read_day, usual_orders
 from emograph.logs.options import DateOrder, LogOptions
 from emograph.logs.table import DoubtError, text_array
+from emograph.progress import warn
 
 NO_TIME = np.iinfo(np.int64).min
 _SECOND, _DAY = 10**6, 86_400 * 10**6
@@ -46,12 +47,14 @@ class TimeReader:
     Attributes:
         name: What to call the file in messages.
         column: Reads the whole column again, should the order of day and month need settling.
+        is_chat: The rows follow one another in time, and closely, which may settle that order.
         order: That order, once the dates have settled it.
     """
 
     name: str
     options: LogOptions
     column: Callable[[], Iterable[pa.Array]]
+    is_chat: bool = False
     order: DateOrder | None = field(default=None, init=False)
 
     def read(self, cells: pa.Array) -> Ints:
@@ -155,8 +158,27 @@ class TimeReader:
                 return orders.pop()
         for spelling, day in doubtful.items():
             if len({day.readings[order] for order in orders}) > 1:
+                if self.is_chat and (likely := self._closest_order(orders, [*doubtful.values()])):
+                    return likely
                 raise self._unclear_order("does not show whether day or month is first", spelling)
         return min(orders)
+
+    def _closest_order(self, orders: set[DateOrder], days: list[Day]) -> DateOrder | None:
+        """The order in which the days never go back and lie closest together, if it stands out."""
+        spans = {}
+        for order in orders:
+            dates = [day.readings[order] for day in days]
+            if dates == sorted(dates):
+                spans[order] = (dates[-1] - dates[0]).days
+        best, *others = sorted(spans, key=spans.__getitem__) or [None]
+        if best is None or (others and spans[others[0]] <= 5 * spans[best]):
+            return None
+        if others:
+            warn(
+                f"{self.name} does not show whether day or month is first. It was read as {best}, "
+                "which puts its messages closest together. If that is wrong, add --date-order."
+            )
+        return best
 
     def _spellings(self) -> Iterator[str]:
         for cells in map(_respelled, self.column()):

@@ -11,8 +11,10 @@ from emograph.history import History, with_optional
 from emograph.logs.events import Events
 from emograph.logs.keywords import Words
 from emograph.logs.markup import one_line
-from emograph.logs.names import MISSING
+from emograph.logs.names import MISSING, tidied
 from emograph.logs.rows import flags
+from emograph.logs.table import Table
+from emograph.logs.vocabulary import kind_of_file, match
 
 _LONGEST = {"title": 300, "link": 2000}
 _REPLY_MARK = r"^(?i:(re|aw|sv|fwd?)(\[\d+\])?: *)+"
@@ -27,6 +29,38 @@ def thread_words(events: Events, threads: Ints, exact: bool) -> dict[str, pa.Arr
         if pc.any(pc.not_equal(words, "")).as_py():
             found[column] = words
     return found
+
+
+def title_columns(table: Table) -> tuple[str, str] | None:
+    """The id and the title, if this is a list of threads such as phpBB's topics."""
+    titles = [name for name in table.available if match("title", name)]
+    keys = [name for name in table.available if (match("post", name) or (9,))[0] == 0]
+    keys += [name for name in table.available if match("id", name)]
+    is_list = kind_of_file(table.files[0]) == "posts" or table.has("topic_title")
+    return (keys[0], titles[0]) if is_list and titles and keys else None
+
+
+def listed_titles(tables: list[Table]) -> dict[str, str]:
+    """By thread, the titles in tables that have no author or time and so give no actions."""
+    found: dict[str, str] = {}
+    for table in tables:
+        columns = title_columns(table) or ()
+        for batch in table.read(columns):
+            keys, titles = (batch.cells[name].cast(pa.string()).fill_null("") for name in columns)
+            found |= zip(
+                tidied(keys).to_pylist(), _cleaned("title", titles).to_pylist(), strict=True
+            )
+    return found
+
+
+def with_titles(history: History, listed: dict[str, str]) -> History:
+    posts = history.posts
+    if not listed or not posts["name"].isin(listed).any():
+        return history
+    titles = posts["name"].map(listed).fillna(posts.get("title", ""))
+    others = {name: posts[name] for name in ("link", "keywords") if name in posts}
+    table = with_optional(posts[["name", "expires"]], "posts", {"title": titles, **others})
+    return replace(history, posts=table)
 
 
 def with_keywords(history: History, words: Words, noted: pa.ChunkedArray) -> History:

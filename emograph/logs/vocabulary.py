@@ -3,16 +3,18 @@
 import re
 from functools import lru_cache
 
-from emograph.logs.table import plain
+from emograph.logs.table import MADE_UP, plain
 
 _ROW = "(?:comment|reply|message|msg|post|tweet|utterance)"
 _PERSON = (
     "(?P<stem>user|author|commenter|commentator|commentor|poster|member|speaker|owner|sender|"
-    "creator|account|participant|person|writer|from|postedby|createdby|writtenby|by|"
+    "creator|actor|account|participant|person|writer|from|postedby|createdby|writtenby|by|"
     "autor|auteur|autore|benutzer|nutzer|verfasser|usuario|utilisateur|utente|gebruiker|"
     "автор|пользователь|用户|作者)"
 )
-_PERSON_NAME = "(?:user|screen|nick|display|channel)?(?:id|name|login|handle|key|hash)?"
+_PERSON_NAME = (
+    "(?:user|screen|nick|display|channel)?(?:id|name|login|handle|key|hash|did|acct)?(?:value)?"
+)
 _THREAD = (
     "(?P<stem>thread|topic|discussion|conversation|submission|article|story|video|question|issue|"
     "entry|blogpost|parentpost|commentpost|root|thema|sujet|tema|hilo|discussione|тема)"
@@ -36,15 +38,17 @@ _NAMES = {
         "(?:display|full)?name|who|email|src|source(?:id)?|fromnodeid|u",
     ],
     "post": [
-        f"(?:id)?{_THREAD}{_KEY}?|linkid|tid|(?:id)?post{_KEY}?",
-        f"(?:{_THREAD}|post|page){_LABEL}|page{_KEY}?",
+        f"(?:id)?{_THREAD}{_KEY}?|(?:comment)?linkid|tid|threadts|(?:reply)?rooturi|replyroot|(?:id)?post{_KEY}?",
+        f"(?:{_THREAD}|post|page){_LABEL}|page{_KEY}?|slug",
         "subject|title|url|item(?:id)?|dst|target(?:id)?|tonodeid",
+        f"(?P<stem>channel|chat|room)(?:{_KEY}|name|title)?",
     ],
     "time": [f"(?:comment|reply){_MOMENT}", f"{_ROW}?{_MOMENT}|at|t"],
-    "id": [f"(?:comment|reply|message|msg|tweet|utterance){_KEY}|cid", "id|idoid|uuid"],
+    "id": [f"(?:comment|reply|message|msg|tweet|utterance){_KEY}|cid", "id|idoid|uuid", "uri"],
     "parent": [
-        f"(?:comment)?parent(?:comment|message)?{_KEY}?|"
-        f"(?:in)?(?:reply|replies|response)to(?:status|comment|message|post|tweet)?{_KEY}?"
+        f"(?:comment)?parent(?:comment|message)?{_KEY}?|(?:reply)?parenturi|replyparent|"
+        "(?:in|is)?(?:reply|replies|replying|replied|response)to"
+        f"(?:status|comment|message|msg|post|tweet)?(?:{_KEY}|uid|cid)?"
     ],
     "kind": [f"(?:{_ROW}|row|item|action)?(?:kind|type)|is(?:post|submission|firstpost)"],
     "text": [
@@ -60,8 +64,19 @@ _NAMES = {
     "arousal": ["arousal(?:score)?"],
 }
 _PATTERNS = {role: [re.compile(name) for name in names] for role, names in _NAMES.items()}
+POSTS = re.compile(
+    "posts|topics|threads|questions|submissions|articles|stories|issues|conversations|videos", re.I
+)
+COMMENTS = re.compile("comment|repl|answer|message", re.I)
+_OTHER_EVENTS = re.compile(r"(votes|likes|reactions|views|follows|users|members)\b", re.I)
+_DIRECTORIES = re.compile(
+    r"(\w+_)?(users|members|channels|groups|dms|mpims|profiles|authors|accounts|categories|forums)\.",
+    re.I,
+)
 _LETTER = re.compile(r"[^\W\d]")
-_WRAPPERS = re.compile(r"^(?:(?:snippet|topLevelComment|data|attributes|fields|node|_source)\.)+")
+_WRAPPERS = re.compile(
+    r"^(?:(?:snippet|topLevelComment|data|attributes|fields|node|_source|record|meta)\.)+"
+)
 
 
 @lru_cache(maxsize=4096)
@@ -71,11 +86,29 @@ def match(role: str, column: str) -> tuple[int, str] | None:
     >>> match("user", "Author ID"), match("user", "author.name"), match("user", "score")
     ((1, 'author'), (1, 'author'), None)
     """
+    if column in MADE_UP:
+        return None
     name = plain(_WRAPPERS.sub("", column))
     for rank, pattern in enumerate(_PATTERNS[role]):
         if found := pattern.fullmatch(name):
             return rank, found.groupdict().get("stem") or name
     return None
+
+
+def file_name(path: str) -> str:
+    return path.rpartition("/")[2].rpartition("\\")[2]
+
+
+def folder_of(path: str) -> str:
+    return path.removesuffix(file_name(path))
+
+
+def kind_of_file(path: str) -> str | None:
+    """What a file's name says that it lists: ``comments``, ``posts`` or ``other`` things."""
+    name = file_name(path)
+    if _OTHER_EVENTS.match(name) or _DIRECTORIES.match(name):
+        return "other"
+    return "comments" if COMMENTS.search(name) else "posts" if POSTS.search(name) else None
 
 
 def roles_named(cells: list[str]) -> int:

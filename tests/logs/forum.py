@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import random
 from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 from xml.sax.saxutils import escape, quoteattr
@@ -41,6 +42,28 @@ def _rows():
         user, text = NAMES[number * 5 % len(NAMES)], TEXTS[number // 2 % 3]
         yield Row(101 + number, thread, last.get(thread), user, at, text)
         last[thread] = 101 + number
+
+
+def random_rows(seed, gone=0.0):
+    """Three threads, of random reply trees. The share `gone` of the replies has no author."""
+    rng, rows = random.Random(seed), []
+    at = datetime(2021, 3, 13, tzinfo=UTC)
+    for number in range(101, 101 + rng.randint(14, 30)):
+        at += timedelta(minutes=rng.randint(1, 900))
+        # Each thread gets a reply, and each reply is to any earlier row.
+        parent = None if len(rows) < 3 else rows[-3] if len(rows) < 6 else rng.choice(rows)
+        user = None if len(rows) > 6 and rng.random() < gone else rng.choice(NAMES)
+        thread = parent.thread if parent else number
+        rows.append(Row(number, thread, parent and parent.id, user, at, rng.choice(TEXTS)))
+    return rows
+
+
+def openings(rows):
+    return [row for row in rows if row.opens]
+
+
+def replies(rows):
+    return [row for row in rows if not row.opens]
 
 
 ROWS = list(_rows())
@@ -101,75 +124,90 @@ def number_of(row):
     return str(NAMES.index(row.user) + 1)
 
 
-def pushshift():
+def pushshift(rows=ROWS):
     def common(row):
         return {"id": str(row.id), "author": row.user, "created_utc": int(row.at.timestamp())}
 
     return {
-        "RS": as_lines(common(row) | {"title": row.text, "selftext": ""} for row in POSTS),
+        "RS": as_lines(common(row) | {"title": row.text, "selftext": ""} for row in openings(rows)),
         "RC": as_lines(
-            common(row) | {"link_id": f"t3_{row.thread}", "body": row.text} for row in COMMENTS
+            common(row)
+            | {"link_id": f"t3_{row.thread}", "body": row.text}
+            | {"parent_id": f"t{3 if row.parent == row.thread else 1}_{row.parent}"}
+            for row in replies(rows)
         ),
     }
 
 
-def _stack_tables():
+def _stack_tables(rows=ROWS):
     """The first reply in each thread is an answer, and the others are comments on that answer."""
 
     def common(row):
         return {"Id": row.id, "CreationDate": f"{row.at:%Y-%m-%dT%H:%M:%S}.000", "Score": 0}
 
+    answers = {row.thread: row.id for row in reversed(replies(rows))}
     posts = [
         common(row)
         | {"PostTypeId": 1 if row.opens else 2, "ParentId": row.parent}
         | {"OwnerUserId": number_of(row), "Body": f"<p>{row.text}</p>"}
-        for row in ROWS[:6]
+        for row in rows
+        if row.opens or answers[row.thread] == row.id
     ]
     comments = [
         common(row)
-        | {"Id": row.id - 6, "PostId": row.thread + 3, "UserId": number_of(row), "Text": row.text}
-        for row in ROWS[6:]
+        | {
+            "Id": row.id - 6,
+            "PostId": answers[row.thread],
+            "UserId": number_of(row),
+            "Text": row.text,
+        }
+        for row in replies(rows)
+        if answers[row.thread] != row.id
     ]
     return {"Posts": posts, "Comments": comments}
 
 
-def stack_xml():
+def stack_xml(rows=ROWS):
     def element(row):
         fields = (f"{key}={quoteattr(str(cell))}" for key, cell in row.items() if cell is not None)
         return f"  <row {' '.join(fields)} />\n"
 
     return {
         f"{name}.xml": f'<?xml version="1.0" encoding="utf-8"?>\n<{name.lower()}>\n'
-        f"{''.join(map(element, rows))}</{name.lower()}>\n"
-        for name, rows in _stack_tables().items()
+        f"{''.join(map(element, table))}</{name.lower()}>\n"
+        for name, table in _stack_tables(rows).items()
     }
 
 
-def stack_csv():
+def stack_csv(rows=ROWS):
     return {
-        f"{name}.csv": pd.DataFrame(rows).to_csv(index=False, lineterminator="\n")
-        for name, rows in _stack_tables().items()
+        f"{name}.csv": pd.DataFrame(table).to_csv(index=False, lineterminator="\n")
+        for name, table in _stack_tables(rows).items()
     }
 
 
-def discourse():
+def discourse(rows=ROWS):
     def topic(thread):
-        rows = [row for row in ROWS if row.thread == thread]
+        own = [row for row in rows if row.thread == thread]
+        numbers = {row.id: number for number, row in enumerate(own, 1)}
         posts = [
             {"id": row.id, "username": row.user, "created_at": row.at.isoformat()}
             | {"cooked": f"<p>{row.text}</p>", "post_number": number, "topic_id": thread}
-            for number, row in enumerate(rows, 1)
+            | {"reply_to_post_number": numbers.get(row.parent)}
+            for number, row in enumerate(own, 1)
         ]
-        return {"post_stream": {"posts": posts, "stream": [row.id for row in rows]}, "id": thread}
+        return {"post_stream": {"posts": posts, "stream": list(numbers)}, "id": thread}
 
-    return {f"{row.id}.json": json.dumps(topic(row.id), ensure_ascii=False) for row in POSTS}
+    return {
+        f"{row.id}.json": json.dumps(topic(row.id), ensure_ascii=False) for row in openings(rows)
+    }
 
 
-def convokit():
+def convokit(rows=ROWS):
     utterances = (
         {"id": row.id, "speaker": row.user, "conversation_id": row.thread, "text": row.text}
         | {"reply-to": row.parent, "timestamp": int(row.at.timestamp()), "meta": {"score": 1}}
-        for row in ROWS
+        for row in rows
     )
     return {"utterances.jsonl": as_lines(utterances), "speakers.json": '{"bo": {"meta": {}}}'}
 
@@ -180,7 +218,7 @@ def _tags(prefix, **fields):
     )
 
 
-def wordpress():
+def wordpress(rows=ROWS):
     def comment(row):
         fields = {"id": row.id, "author": row.user, "date_gmt": f"{row.at:%Y-%m-%d %H:%M:%S}"}
         fields |= {"content": row.text, "approved": 1, "type": "comment", "user_id": 0}
@@ -191,9 +229,9 @@ def wordpress():
         f"<content:encoded><![CDATA[{post.text}]]></content:encoded>\n"
         + _tags("wp:", post_id=post.id, post_date_gmt=f"{post.at:%Y-%m-%d %H:%M:%S}")
         + _tags("wp:", status="publish", post_type="post")
-        + "".join(comment(row) for row in COMMENTS if row.thread == post.id)
+        + "".join(comment(row) for row in replies(rows) if row.thread == post.id)
         + "</item>\n"
-        for post in POSTS
+        for post in openings(rows)
     )
     return {
         "blog.xml": '<?xml version="1.0" encoding="UTF-8" ?>\n<rss version="2.0" '
@@ -203,14 +241,14 @@ def wordpress():
     }
 
 
-def disqus():
+def disqus(rows=ROWS):
     posts = "".join(
         f'<post dsq:id="{row.id}">\n'
         + _tags("", message=row.text, createdAt=f"{row.at:%Y-%m-%dT%H:%M:%SZ}")
         + _tags("", isDeleted="false", isSpam="false")
         + f"<author>{_tags('', name='Someone', username=row.user)}</author>\n"
         + f'<thread dsq:id="{row.thread}" />\n</post>\n'
-        for row in ROWS
+        for row in rows
     )
     return {
         "comments.xml": '<?xml version="1.0" encoding="utf-8"?>\n<disqus xmlns="http://disqus.com" '
@@ -219,26 +257,29 @@ def disqus():
     }
 
 
-def edge_list():
-    edges = (f"{number_of(row)} {row.thread} 1 {row.at.timestamp():.0f}\n" for row in ROWS)
+def edge_list(rows=ROWS):
+    edges = (f"{number_of(row)} {row.thread} 1 {row.at.timestamp():.0f}\n" for row in rows)
     return {"out.forum": "% bip unweighted\n% 24 8 3\n" + "".join(edges)}
 
 
-def reply_tree():
-    rows = ([row.id, row.parent, row.user, row.at.isoformat(), row.text] for row in ROWS)
-    return {"tree.csv": as_csv([["id", "parent_id", "user", "date", "body"], *rows])}
+def reply_tree(rows=ROWS):
+    cells = ([row.id, row.parent, row.user, row.at.isoformat(), row.text] for row in rows)
+    return {"tree.csv": as_csv([["id", "parent_id", "user", "date", "body"], *cells])}
 
 
-def nested():
+def nested(rows=ROWS):
     def node(row):
-        replies = [node(reply) for reply in ROWS if reply.parent == row.id]
+        inner = [node(reply) for reply in rows if reply.parent == row.id]
         fields = {"id": row.id, "author": {"name": row.user}, "created": row.at.isoformat()}
-        return fields | {"body": row.text, "replies": replies}
+        return fields | {"body": row.text, "replies": inner}
 
-    return {"threads.json": json.dumps({"data": list(map(node, POSTS))}, ensure_ascii=False)}
+    return {
+        "threads.json": json.dumps({"data": list(map(node, openings(rows)))}, ensure_ascii=False)
+    }
 
 
 def write(folder, files, save=str.encode):
     for name, text in files.items():
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / name).write_bytes(save(text))
     return folder

@@ -20,7 +20,7 @@ _BATCH_ROWS = 200_000
 def parquet_table(source: Source) -> Table:
     def pieces(columns: Sequence[str] | None, rows: int) -> Iterator[Cells]:
         try:
-            with source.path.open("rb") as file:
+            with source.open() as file:
                 parquet = pq.ParquetFile(file)
                 _check_version(source, parquet.schema_arrow.metadata or {})
                 for batch in parquet.iter_batches(rows, columns=columns):

@@ -7,6 +7,7 @@ from contextlib import suppress
 from itertools import chain
 
 from emograph.errors import FileError
+from emograph.logs import limits
 from emograph.logs.containers.sources import Source
 
 _MARKS = {
@@ -34,6 +35,12 @@ codecs.register_error(_STRAY_BYTES, _as_western)
 
 def utf8_chunks(source: Source, encoding: str | None) -> Iterator[bytes]:
     """The text in pieces of valid UTF-8, without a byte-order mark."""
+    if source.is_held and not encoding and (whole := source.head()).isascii() and 0 not in whole:
+        return iter([whole])
+    return _decoded(source, encoding)
+
+
+def _decoded(source: Source, encoding: str | None) -> Iterator[bytes]:
     chunks = source.chunks()
     head = next(chunks, b"")
     chunks = chain([head], chunks)
@@ -60,6 +67,20 @@ def utf8_chunks(source: Source, encoding: str | None) -> Iterator[bytes]:
             f"{source.name} is cut off or is not {encoding} text. Save it again as UTF-8, "
             "or name its encoding with --encoding."
         ) from None
+
+
+def text_lines(name: str, chunks: Iterator[bytes]) -> Iterator[str]:
+    """The lines of UTF-8 text, whichever signs end them."""
+    rest = b""
+    for chunk in chunks:
+        text = rest + chunk
+        end = len(text) - text.endswith(b"\r")  # its line feed may come with the next chunk
+        *lines, rest = text[:end].replace(b"\r\n", b"\n").replace(b"\r", b"\n").split(b"\n")
+        rest += text[end:]
+        if len(rest) > limits.CELL_BYTES:
+            raise limits.cell_too_long(name)
+        yield from map(bytes.decode, lines)
+    yield rest.rstrip(b"\r").decode()
 
 
 def _unmarked_utf16(head: bytes) -> str | None:

@@ -6,7 +6,7 @@ slowly, because a usual parser lets one stray quotation mark swallow the rows th
 
 import re
 from collections.abc import Callable, Iterator, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from pyarrow import csv
 from emograph.logs import limits
 from emograph.logs.containers.header import TITLE_ROWS, Header, find_header, usual_width
 from emograph.logs.parallel import ahead
-from emograph.logs.table import SAMPLE_ROWS, Batch, NotALogError, Table
+from emograph.logs.table import SAMPLE_ROWS, Batch, NotALogError, Table, unknown_format
 from emograph.logs.vocabulary import roles_named
 
 BLOCK_BYTES = 2 * limits.MIB
@@ -47,10 +47,33 @@ def delimited_table(name: str, chunks: Callable[[], Iterator[bytes]]) -> Table:
     if not whole and (not header.names or header.first_row == len(rows)):
         raise limits.cell_too_long(name)
     if not header.names:
+        if text.strip(" \t\r\n,;"):
+            raise unknown_format(name)
         raise NotALogError(f"{name} holds no rows. Export the log again.")
     offset = len(text[: parsed[header.first_row - 1][1]].encode()) if header.first_row else 0
     read = partial(_batches, name, chunks, offset, separator, header)
     return Table(name, _FORMATS[separator], header.sample(rows), read, header.given)
+
+
+@lru_cache(maxsize=64)
+def delimited_records(
+    first_line: bytes,
+) -> tuple[str, Callable[[str, Iterator[bytes]], Iterator[dict[str, str] | None]]] | None:
+    """The format and a parser for small files that begin with this header, if it is one."""
+    line = first_line.decode()
+    separator = _separator(line, whole=True)
+    cells = [row for row, _ in _rows(line, separator, final=True)]
+    if len(cells) != 1 or separator == " " or roles_named(cells[0]) < 2:
+        return None
+    header = find_header(cells)
+
+    def records(name: str, chunks: Iterator[bytes]) -> Iterator[dict[str, str] | None]:
+        for row, _ in _rows(b"".join(chunks)[len(first_line) :].decode(), separator, final=True):
+            if len(row) > 1 or "".join(row).strip():
+                fitted = header.fitted(row)
+                yield dict(zip(header.names, fitted, strict=True)) if fitted else None
+
+    return (_FORMATS[separator], records) if header.given else None
 
 
 def _beginning(chunks: Iterator[bytes], lines: int) -> tuple[str, bool]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from emograph.errors import FileError
 from emograph.logs import limits
+from emograph.logs.containers.decoding import text_lines
 
 # Numbers stay text, so that long ids keep their digits.
 _DECODER = json.JSONDecoder(
@@ -17,8 +18,8 @@ _BETWEEN_VALUES = re.compile(r"[\s,]*")
 
 def json_lines(name: str, chunks: Iterator[bytes]) -> Iterator[Any]:
     """The value on each line, or None for a line that is not JSON."""
-    for line in _lines(name, chunks):
-        if text := line.decode().strip(" \t\r\0,"):
+    for line in text_lines(name, chunks):
+        if text := line.strip(" \t\0,"):
             try:
                 value, end = _decode(name, text, 0)
                 yield value
@@ -29,21 +30,16 @@ def json_lines(name: str, chunks: Iterator[bytes]) -> Iterator[Any]:
                 yield None
 
 
-def _lines(name: str, chunks: Iterator[bytes]) -> Iterator[bytes]:
-    rest = b""
-    for chunk in chunks:
-        *lines, rest = (rest + chunk).replace(b"\r", b"\n").split(b"\n")
-        if len(rest) > limits.CELL_BYTES:
-            raise limits.cell_too_long(name)
-        yield from lines
-    yield rest
-
-
 def json_values(name: str, chunks: Iterator[bytes]) -> Iterator[Any]:
     """The values at the top, one after the other. A list at the top gives its entries."""
-    text, at, lines_before, in_list = "", 0, 0, False
+    text, at, lines_before, in_list = _more(name, chunks, 0), 0, 0, False
     while True:
         at = _BETWEEN_VALUES.match(text, at).end()  # type: ignore[union-attr]
+        if at == len(text) and not in_list:
+            text, at, lines_before = _more(name, chunks, 0), 0, lines_before + text.count("\n")
+            if not text:
+                return
+            continue
         if text[at : at + 1] == ("]" if in_list else "["):
             at, in_list = at + 1, not in_list
             continue
@@ -55,8 +51,6 @@ def json_values(name: str, chunks: Iterator[bytes]) -> Iterator[Any]:
             if more:
                 text, at, lines_before = text[at:] + more, 0, lines_before + text.count("\n", 0, at)
                 continue
-            if at == len(text) and not in_list:
-                return
             cause = f"is not valid JSON ({error.msg})"
             if unfinished:  # a slip in the last few characters looks the same
                 cause = f"is cut off or {cause}"
@@ -87,7 +81,10 @@ def _decode(name: str, text: str, at: int) -> tuple[Any, int]:
         value, end = _DECODER.raw_decode(text, at)
     except RecursionError:
         raise limits.nested_too_deeply(name) from None
-    if text.count("{", at, end) + text.count("[", at, end) > limits.NESTING:
+    if (
+        end - at > 2 * limits.NESTING
+        and text.count("{", at, end) + text.count("[", at, end) > limits.NESTING
+    ):
         level = [value]
         for _ in range(limits.NESTING):
             inner = (each.values() if isinstance(each, dict) else each for each in level)

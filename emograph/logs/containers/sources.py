@@ -2,17 +2,20 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import os
 import re
+import stat
 import tarfile
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import partial
 from glob import glob
+from itertools import chain, islice
 from pathlib import Path
 from typing import IO, Any
 
@@ -20,17 +23,25 @@ import zstandard
 
 from emograph.errors import FileError
 from emograph.logs import limits
+from emograph.logs.containers.seven_zip import seven_zip_members
 
 CHUNK_BYTES = limits.MIB
 ZIP, PARQUET = b"PK\x03\x04", b"PAR1"
+_SEVEN_ZIP = b"7z\xbc\xaf\x27\x1c"
+_CLUTTER = (".", "~$", "__MACOSX")
+_SMALL_BYTES = limits.MIB // 4
+_HELD_BYTES = 128 * limits.MIB
 _ZSTD = re.compile(rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18")
 _OPENERS: dict[re.Pattern[bytes], Any] = {
     re.compile(rb"\x1f\x8b"): gzip.open,
     re.compile(rb"BZh[1-9](1AY|\x17rE)"): bz2.open,
     re.compile(rb"\xfd7zXZ\x00"): lzma.open,
 }
+_COMPRESSED = re.compile(b"|".join(magic.pattern for magic in (_ZSTD, *_OPENERS)))
 _DAMAGE = (
     EOFError,
+    NotImplementedError,
+    UnicodeDecodeError,
     lzma.LZMAError,
     tarfile.TarError,
     zipfile.BadZipFile,
@@ -45,21 +56,32 @@ class Source:
 
     Attributes:
         name: What to call it in messages.
-        path: Where its bytes lie, which for a member of an archive is a scratch file.
+        store: Its bytes if they are few and not compressed, or else the path at which they lie.
+        size: How many they are.
         optional: It was found in a folder or archive, and so may be something other than a log.
         position: How many of its bytes the latest pass has read.
         guessed_encoding: Its code page, once that has had to be guessed.
     """
 
     name: str
-    path: Path
+    store: bytes | str
+    size: int
     optional: bool
     position: int = 0
     guessed_encoding: str | None = None
 
+    @property
+    def is_held(self) -> bool:
+        return isinstance(self.store, bytes)
+
+    def open(self) -> IO[bytes]:
+        return (
+            io.BytesIO(self.store) if isinstance(self.store, bytes) else Path(self.store).open("rb")
+        )
+
     def chunks(self) -> Iterator[bytes]:
         """Its content, decompressed."""
-        with _reading(self.name), self.path.open("rb") as file:
+        with reading(self.name), self.open() as file:
             unpacked = 0
             for chunk in _decompressed(file):
                 unpacked += len(chunk)
@@ -68,17 +90,52 @@ class Source:
                 yield chunk
 
     def head(self) -> bytes:
-        return next(self.chunks(), b"")
+        return self.store if isinstance(self.store, bytes) else next(self.chunks(), b"")
 
 
-def find_sources(given: str | os.PathLike[str], scratch: Path) -> Iterator[Source]:
-    """The files behind one path. Whatever cannot be streamed is unpacked into `scratch`."""
-    for path in _matches(os.fspath(given)):
-        with _reading(str(path)):
-            optional = path.is_dir()
-            for file in _walk(path) if optional else [path]:
-                unpacker = _Unpacker(scratch, str(file))
-                yield from unpacker.sources(Source(str(file), file, optional))
+@dataclass
+class Finder:
+    """Finds the files behind paths. Whatever cannot be streamed is unpacked into `scratch`."""
+
+    scratch: Path
+    _held: int = 0
+
+    def sources(self, given: str | os.PathLike[str]) -> Iterator[Source]:
+        for path in _matches(os.fspath(given)):
+            with reading(str(path)):
+                optional = path.is_dir()
+                for file in _walk(str(path)) if optional else [str(path)]:
+                    source = self._source(file.removeprefix(f".{os.sep}"), optional)
+                    yield from _Unpacker(self, source.name, source.size).unpack(source, layers=0)
+
+    def _source(self, path: str, optional: bool) -> Source:
+        with open(path, "rb", buffering=0) as file:  # noqa: PTH123, since Path is slow
+            facts = os.fstat(file.fileno())
+            if not stat.S_ISREG(facts.st_mode):  # a pipe, which can be read only once
+                return self.kept(path, _pieces(io.BufferedReader(file)), optional)
+            if facts.st_size < _SMALL_BYTES and self._holds(content := file.read()):
+                return Source(path, content, len(content), optional)
+        return Source(path, path, facts.st_size, optional)
+
+    def _holds(self, content: bytes) -> bool:
+        if len(content) >= _SMALL_BYTES or self._held > _HELD_BYTES or _is_compressed(content):
+            return False
+        self._held += len(content)
+        return True
+
+    def kept(self, name: str, chunks: Iterator[bytes], optional: bool) -> Source:
+        """A source with this content, in memory or in a scratch file."""
+        start = list(islice(chunks, 2))
+        if len(start) < 2 and self._holds(content := b"".join(start)):
+            return Source(name, content, len(content), optional)
+        path = self.scratch_file()
+        with path.open("wb") as file:
+            file.writelines(chain(start, chunks))
+            return Source(name, str(path), file.tell(), optional)
+
+    def scratch_file(self) -> Path:
+        # Never under a member's own name, which could point outside the folder.
+        return self.scratch / os.urandom(8).hex()
 
 
 def _matches(given: str) -> list[Path]:
@@ -90,68 +147,75 @@ def _matches(given: str) -> list[Path]:
     return [Path(each) for each in found]
 
 
-def _walk(folder: Path) -> Iterator[Path]:
-    for path in sorted(folder.iterdir()):
-        if _is_clutter(path.name):
+def _walk(folder: str) -> Iterator[str]:
+    with os.scandir(folder) as entries:
+        found = sorted(entries, key=lambda entry: entry.name)
+    for entry in found:
+        if entry.name.startswith(_CLUTTER):
             continue
-        if path.is_file():
-            yield path
-        elif path.is_dir() and not path.is_symlink():
-            yield from _walk(path)
+        if entry.is_file():
+            yield entry.path
+        elif entry.is_dir(follow_symlinks=False):
+            yield from _walk(entry.path)
 
 
 def _is_clutter(name: str) -> bool:
-    parts = (part for part in name.split("/") if part not in (".", ".."))
-    return any(part.startswith((".", "~$", "__MACOSX")) for part in parts)
+    return any(part.startswith(_CLUTTER) for part in name.split("/") if part not in (".", ".."))
 
 
 @dataclass
 class _Unpacker:
     """Unpacks one file, and holds all its layers and members together to the limits."""
 
-    scratch: Path
+    finder: Finder
     name: str
-    packed: int = field(default=0, init=False)
-    unpacked: int = field(default=0, init=False)
+    packed: int
+    unpacked: int = 0
 
-    def sources(self, source: Source) -> Iterator[Source]:
-        if not source.path.is_file():  # a pipe, which can be read only once
-            with source.path.open("rb") as pipe:
-                source.path = _spool(_pieces(pipe), self.scratch)
-        self.packed = source.path.stat().st_size
-        yield from self._unpack(source, layers=0)
-
-    def _unpack(self, source: Source, layers: int) -> Iterator[Source]:
+    def unpack(self, source: Source, layers: int) -> Iterator[Source]:
         if layers > limits.ARCHIVE_LAYERS:
             raise FileError(
                 f"{self.name} has more than the limit of {limits.ARCHIVE_LAYERS} layers of "
                 "archives and compression. Unpack it yourself and name the result."
             )
-        with source.path.open("rb") as file:
-            compressed = _is_compressed(file.read(8))
         head = source.head()
         is_tar = head[257:262] == b"ustar" and b"\0" in head[:257]
-        streams = not (layers or is_tar or _is_compressed(head) or head.startswith((ZIP, PARQUET)))
-        if compressed and not streams:
-            inner = Source(source.name, self._keep(source.chunks()), source.optional)
-            yield from self._unpack(inner, layers + 1)
-        elif is_tar or (head.startswith(ZIP) and not self._is_document(source)):
-            for name, part in _tar_members(source.path) if is_tar else self._zip_members(source):
-                if not _is_clutter(name):
-                    member = Source(f"{source.name}/{name}", self._keep(_pieces(part)), True)
-                    yield from self._unpack(member, layers + 1)
+        needs_seeking = is_tar or head.startswith((ZIP, PARQUET, _SEVEN_ZIP, b"\xd0\xcf"))
+        if not source.is_held and (layers or needs_seeking or _is_compressed(head)):
+            with source.open() as file:
+                compressed = _is_compressed(file.read(8))
+            if compressed:
+                inner = self._keep(source.name, source.chunks(), source.optional)
+                yield from self.unpack(inner, layers + 1)
+                return
+        if is_tar:
+            members = _tar_members(source)
+        elif head.startswith(_SEVEN_ZIP):
+            members = seven_zip_members(
+                source.name, source.open, self.finder.scratch_file(), self._check
+            )
+        elif head.startswith(ZIP) and not self._is_document(source):
+            members = self._zip_members(source)
         else:
             yield source
+            return
+        for name, chunks in members:
+            if not _is_clutter(name):
+                yield from self.unpack(
+                    self._keep(f"{source.name}/{name}", chunks, True), layers + 1
+                )
+
+    def _check(self, more: int) -> None:
+        limits.check_expansion(self.name, self.packed, self.unpacked + more)
 
     def _is_document(self, source: Source) -> bool:
         """Whether a zip file is an office document. Either way, its stated size is checked."""
-        with zipfile.ZipFile(source.path) as archive:
-            size = sum(member.file_size for member in archive.infolist())
-            limits.check_expansion(self.name, self.packed, self.unpacked + size)
+        with source.open() as packed, zipfile.ZipFile(packed) as archive:
+            self._check(sum(member.file_size for member in archive.infolist()))
             return not {"[Content_Types].xml", "mimetype"}.isdisjoint(archive.namelist())
 
-    def _zip_members(self, source: Source) -> Iterator[tuple[str, IO[bytes]]]:
-        with zipfile.ZipFile(source.path) as archive:
+    def _zip_members(self, source: Source) -> Iterator[tuple[str, Iterator[bytes]]]:
+        with source.open() as packed, zipfile.ZipFile(packed) as archive:
             for member in sorted(archive.infolist(), key=lambda member: member.filename):
                 if member.is_dir():
                     continue
@@ -163,35 +227,27 @@ class _Unpacker:
                         "Unpack it yourself and name the result."
                     ) from None
                 with file:
-                    yield member.filename, file
+                    yield member.filename, _pieces(file)
 
-    def _keep(self, chunks: Iterable[bytes]) -> Path:
+    def _keep(self, name: str, chunks: Iterable[bytes], optional: bool) -> Source:
         def counted() -> Iterator[bytes]:
             for chunk in chunks:
                 self.unpacked += len(chunk)
-                limits.check_expansion(self.name, self.packed, self.unpacked)
+                self._check(0)
                 yield chunk
 
-        return _spool(counted(), self.scratch)
+        return self.finder.kept(name, counted(), optional)
 
 
-def _spool(chunks: Iterable[bytes], scratch: Path) -> Path:
-    # Never under a member's own name, which could point outside the folder.
-    path = scratch / os.urandom(8).hex()
-    with path.open("wb") as file:
-        file.writelines(chunks)
-    return path
-
-
-def _tar_members(path: Path) -> Iterator[tuple[str, IO[bytes]]]:
-    with tarfile.open(path) as archive:
+def _tar_members(source: Source) -> Iterator[tuple[str, Iterator[bytes]]]:
+    with source.open() as packed, tarfile.open(fileobj=packed) as archive:
         for member in sorted(archive, key=lambda member: member.name):
             if member.isfile() and (file := archive.extractfile(member)):
-                yield member.name, file
+                yield member.name, _pieces(file)
 
 
 def _is_compressed(head: bytes) -> bool:
-    return any(magic.match(head) for magic in (_ZSTD, *_OPENERS))
+    return bool(_COMPRESSED.match(head))
 
 
 def _pieces(file: IO[bytes], size: int = CHUNK_BYTES) -> Iterator[bytes]:
@@ -227,7 +283,7 @@ def _zstd_chunks(file: IO[bytes]) -> Iterator[bytes]:
 
 
 @contextmanager
-def _reading(name: str) -> Iterator[None]:
+def reading(name: str) -> Iterator[None]:
     try:
         yield
     except (OSError, *_DAMAGE) as error:

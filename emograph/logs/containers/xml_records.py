@@ -1,7 +1,8 @@
 """XML as a stream of records: the root's children, or a blog export's posts and comments."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 from xml.etree.ElementTree import ParseError
 
@@ -11,9 +12,9 @@ from defusedxml.ElementTree import DefusedXMLParser
 from emograph.errors import FileError
 from emograph.logs import limits
 from emograph.logs.containers.blogs import disqus_records, wordpress_records
-from emograph.logs.containers.records import Record, record_table
+from emograph.logs.containers.records import Record
 from emograph.logs.containers.threaded import flattened
-from emograph.logs.table import NotALogError, Table
+from emograph.logs.table import NotALogError
 
 XML_START = re.compile(rb"\s*<(\?xml|!--|!DOCTYPE|[\w:.-]+(\s+[\w:.-]+\s*=|\s*>\s*<))", re.I)
 # XML forbids them, yet blogs export whatever was pasted into a comment.
@@ -21,20 +22,17 @@ _CONTROL_BYTES = bytes(set(range(32)) - set(b"\t\n\r"))
 _CONTROL_REFERENCES = re.compile(rb"&#x0*(?:[0-8bcef]|1[0-9a-f]);", re.I)
 
 
-def xml_table(name: str, chunks: Callable[[], Iterator[bytes]]) -> Table:
-    head = next(chunks())[:20_000]
+def xml_records(name: str, chunks: Iterator[bytes]) -> Iterator[Record]:
+    start = next(chunks)
+    head, chunks = start[:20_000], chain([start], chunks)
     if re.search(rb"<html[\s>]", head[:1000], re.I):
-        raise NotALogError(f"{name} is a web page. Use the platform's export instead.")
-
-    def records() -> Iterator[Record]:
-        if re.search(rb"<rss[^>]*wordpress\.org/export", head):
-            return wordpress_records(_elements(name, chunks(), depth=2))
-        elements = _elements(name, chunks(), depth=1)
-        if re.search(rb"<disqus[\s>]", head):
-            return disqus_records(elements)
-        return (row for _, element in elements for row in flattened(element))
-
-    return record_table(name, "XML", records)
+        raise NotALogError(f"{name} is a web page. Use the platform's export as JSON or CSV.")
+    if re.search(rb"<rss[^>]*wordpress\.org/export", head):
+        return wordpress_records(_elements(name, chunks, depth=2))
+    elements = _elements(name, chunks, depth=1)
+    if re.search(rb"<disqus[\s>]", head):
+        return disqus_records(elements)
+    return (row for _, element in elements for row in flattened(element))
 
 
 class _Collector:

@@ -1,26 +1,34 @@
 """What each table's columns mean: a known platform's layout, or a guess, and the user's choices."""
 
-import re
 from contextlib import suppress
 from dataclasses import replace
 
 from emograph.errors import suggestion
-from emograph.logs.layouts.generic import file_name, generic_layouts
+from emograph.logs.layouts.generic import generic_layouts
+from emograph.logs.layouts.guess import Guess
 from emograph.logs.layouts.guessing import (
-    Guess,
     guess_columns,
     guess_emotion,
     guess_text,
     guess_titles,
+    is_no_table,
 )
 from emograph.logs.layouts.layout import Layout
 from emograph.logs.layouts.own_export import export_layout
-from emograph.logs.layouts.platforms import platform_layout
+from emograph.logs.layouts.platforms import PLATFORMS, platform_layout
 from emograph.logs.options import EMOTIONS, NONE, LogOptions
-from emograph.logs.table import CompanionError, DoubtError, NotALogError, Table
+from emograph.logs.table import (
+    FILE,
+    FOLDER,
+    THREAD,
+    CompanionError,
+    DoubtError,
+    NotALogError,
+    Table,
+    unknown_format,
+)
+from emograph.logs.vocabulary import kind_of_file, roles_of
 from emograph.scoring.models import is_classifier, reads_text
-
-_OTHER_EVENTS = re.compile(r"(votes|likes|reactions|views|follows|users|members)\b", re.I)
 
 
 def lay_out(
@@ -28,38 +36,64 @@ def lay_out(
 ) -> list[Layout | NotALogError]:
     """Each table's layout, or why it has none. An `optional` table may be a list of votes."""
     _check_named_columns(tables, options)
+    beside_a_platform = any(platform.fits(table) for table in tables for platform in PLATFORMS)
     outcomes: list[Layout | Guess | NotALogError] = []
     for table, is_optional in zip(tables, optional, strict=True):
         try:
-            outcomes.append(_examine(table, is_optional and len(tables) > 1, options))
+            outcomes.append(
+                _examine(table, is_optional and len(tables) > 1, beside_a_platform, options)
+            )
         except NotALogError as error:
             outcomes.append(error)
     guesses = [outcome for outcome in outcomes if isinstance(outcome, Guess)]
     _check_scales([each for each in outcomes if not isinstance(each, NotALogError)], options)
-    layouts = iter(generic_layouts(guesses))
-    return [
-        _threaded(next(layouts), each) if isinstance(each, Guess) else each for each in outcomes
-    ]
+    layouts = iter(generic_layouts(guesses, beside_a_platform))
+    return [next(layouts) if isinstance(each, Guess) else each for each in outcomes]
 
 
-def _examine(table: Table, optional: bool, options: LogOptions) -> Layout | Guess:
+def _examine(
+    table: Table, optional: bool, beside_a_platform: bool, options: LogOptions
+) -> Layout | Guess:
     if not any(table.sample.values()):
+        if table.sample and is_no_table(Guess(table)):
+            raise unknown_format(table.name)
         raise CompanionError(f"{table.name} holds no rows. Export the log again.")
     given = {role: _column(table, name) for role, name in options.columns.items()}
     chosen = {role: column for role, column in given.items() if column is not None}
+    if options.thread_per:
+        chosen["post"] = FILE if options.thread_per == "file" else FOLDER
     if layout := export_layout(table) or platform_layout(table):
-        layout = layout.choosing(table, chosen)
-        guess = Guess(table, layout.columns(table))
-        _guess_emotions(guess, options, find_text=False)
-        others = {role: field for role, field in layout.fields.items() if role not in EMOTIONS}
-        emotions = {role: guess.columns[role] for role in EMOTIONS if role in guess.columns}
-        return replace(layout, fields=others | emotions)
-    if optional and _OTHER_EVENTS.match(file_name(Guess(table))):
-        raise NotALogError(f"{table.name} is named as if it held no comments. To read it, name it.")
-    guess = guess_columns(table, chosen)
+        return _with_choices(layout, table, chosen, options)
+    if optional and kind_of_file(table.files[0]) == "other" and not _has_messages(table):
+        raise CompanionError(
+            f"{table.name} is named as if it held no comments. To read it, name it."
+        )
+    roles = {role for name in table.available for role in roles_of(name)}
+    if optional and beside_a_platform and roles and roles.isdisjoint(("post", "parent", "text")):
+        raise CompanionError(f"{table.name} comes with the export, and has no texts or threads.")
+    guess = guess_columns(table, chosen, options.anonymous)
     _guess_emotions(guess, options, find_text=True)
     guess_titles(guess)
     return guess
+
+
+def _has_messages(table: Table) -> bool:
+    """As the file of a channel that happens to be called "members" has."""
+    return any(map(table.has, ("text", "message", "body", "content")))
+
+
+def _with_choices(
+    layout: Layout, table: Table, chosen: dict[str, str], options: LogOptions
+) -> Layout:
+    layout = layout.choosing(table, chosen)
+    guess = Guess(table, layout.columns(table))
+    lacks_text = "text" in layout.fields and "text" not in guess.columns  # or has it renamed
+    _guess_emotions(guess, options, find_text=lacks_text)
+    others = {role: field for role, field in layout.fields.items() if role not in EMOTIONS}
+    guessed = (*EMOTIONS, "text") if lacks_text else EMOTIONS
+    emotions = {role: guess.source(role) for role in guessed if role in guess.columns}
+    layout = replace(layout, fields=others | emotions)
+    return replace(layout, lists_posts=False, telling_names=True) if options.thread_per else layout
 
 
 def _guess_emotions(guess: Guess, options: LogOptions, find_text: bool) -> None:
@@ -98,17 +132,15 @@ def _check_scales(understood: list[Layout | Guess], options: LogOptions) -> None
             )
 
 
-def _threaded(layout: Layout, guess: Guess) -> Layout | NotALogError:
-    return layout if {"post", "parent"} & layout.fields.keys() else guess.missing("post")
-
-
 def _column(table: Table, name: str) -> str | None:
     """The column of this name or number, or of one of several names with commas between them."""
     for choice in (name, *name.split(",")):
         if choice and (found := table.find(choice)) is not None:
             return found
-    numbers = {str(number): column for number, column in enumerate(table.sample, 1)}
-    return numbers.get(name)
+    others = {str(number): column for number, column in enumerate(table.available, 1)}
+    if THREAD in table.sample:  # as it was once called
+        others["thread"] = THREAD
+    return others.get(name)
 
 
 def _check_named_columns(tables: list[Table], options: LogOptions) -> None:
