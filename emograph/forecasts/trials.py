@@ -1,5 +1,6 @@
 """Pairs of futures with and without measures, and what is counted in them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -10,7 +11,7 @@ from emograph.forecasts.assumptions import Assumptions
 from emograph.history import polarity
 from emograph.twin import Twin
 from emograph.twin.futures import Future, Runner, Scenario, Start
-from emograph.twin.kernels import KERNELS, RATES, REPLY
+from emograph.twin.kernels import RATES, REPLY
 from emograph.twin.model import resampled, start_of
 from emograph.twin.outlook import negative_share
 
@@ -55,14 +56,23 @@ class Trials:
         results = []
         twins = resampled(self.twin, self.days, self.seed, self.fits, FITS)
         for fit, twin in zip(self.fits, twins, strict=True):
-            runner = Runner(start_of(twin, self.days))
-            results.append([self._run(runner, fit, arm) for arm in self.arms])
+            runner = Runner(start_of(twin, self.days), paired=True)
+            counts: list[list[list[float]]] = [[] for _ in self.arms]
+            for number in range(self.arms[0].futures):
+                arms = [(place, it) for place, it in enumerate(self.arms) if number < it.futures]
+                futures = side_by_side(runner, [self.seed, fit, number], [it for _, it in arms])
+                for (place, _), future in zip(arms, futures, strict=True):
+                    counts[place].append(_counted(runner.start, future))
+            results.append([np.array(each) for each in counts])
         return results
 
-    def _run(self, runner: Runner, fit: int, arm: Arm) -> Floats:
-        scenario = arm.complete(runner.start)
-        futures = (runner.run([self.seed, fit, it], 0, scenario) for it in range(arm.futures))
-        return np.array([_counted(runner.start, future) for future in futures])
+
+def side_by_side(runner: Runner, seed: list[int], arms: list[Arm]) -> Iterator[Future]:
+    """One future of each arm, all paired with that of the first."""
+    base = runner.run(seed, 0, arms[0].complete(runner.start))
+    yield base
+    for arm in arms[1:]:
+        yield runner.run(seed, 0, arm.complete(runner.start), base.trace)
 
 
 def _counted(start: Start, future: Future) -> list[float]:
@@ -91,7 +101,7 @@ def _counted(start: Start, future: Future) -> list[float]:
 def _readers(start: Start, days_shown: Floats) -> Floats:
     """The share of a comment's readers who come in time, if they come as its replies do."""
     totals = start.fitted.children[start.past.types[-1000:] & ~2].mean(axis=0)  # of comments
-    attention = np.diff(totals)[REPLY * KERNELS - 1 :].reshape(-1, KERNELS).sum(axis=0) + 1e-12
+    attention = np.diff(totals[REPLY:].sum(axis=0), prepend=0) + 1e-12
     shares = np.ones(len(days_shown))
     hidden = np.isfinite(days_shown)
     shares[hidden] = -np.expm1(-np.outer(days_shown[hidden], RATES)) @ attention / attention.sum()

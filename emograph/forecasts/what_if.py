@@ -19,15 +19,14 @@ from emograph.experiments.pool import Pool
 from emograph.forecasts.arguments import named_twin, require_name, require_seeds
 from emograph.forecasts.assumptions import Assumptions
 from emograph.forecasts.measures import MeasureLike, Variant
-from emograph.forecasts.trials import COSTS, FITS, OUTCOMES, Arm, Trials
-from emograph.history import History
+from emograph.forecasts.trials import COSTS, FITS, OUTCOMES, Arm, Trials, side_by_side
 from emograph.inputs import HistoryLike
 from emograph.report.twin_pages.what_if import answer, what_if_page
 from emograph.report.wording import span
 from emograph.runs.storage import save
 from emograph.twin import Twin
 from emograph.twin.doubts import doubts
-from emograph.twin.futures import Runner, Scenario, Start
+from emograph.twin.futures import Runner, Scenario
 from emograph.twin.histories import joined
 from emograph.twin.model import start_of
 from emograph.twin.periods import Duration, Moment, horizon_days
@@ -165,9 +164,11 @@ def what_if(
     counts = {key: np.array([fit[place] for fit in by_fit]) for place, key in enumerate(arms)}
 
     stored = dict(zip(names, [BASE, *scenarios], strict=False))
-    for run, scenario in stored.items():
-        history = _one_future(start, arms[scenario, ""], seed, scenario)
-        save(history, run, replace=replace, server=options.get("server"))
+    pairs = side_by_side(
+        Runner(start, paired=True), [seed], [arms[it, ""] for it in (BASE, *scenarios)]
+    )
+    for (run, about), future in zip(stored.items(), pairs, strict=False):
+        save(joined(start, future, about), run, replace=replace, server=options.get("server"))
     differences = _differences(counts, list(scenarios))
     notes = doubts(start.past, start.level, days, has_valence=start.moods[0].known)
     return WhatIf(
@@ -197,10 +198,6 @@ def _run_names(name: str | None, variants: int) -> list[str]:
     if name is None:
         return []
     return [f"{name}-base", name, *(f"{name}-{number}" for number in range(2, variants + 1))]
-
-
-def _one_future(start: Start, arm: Arm, seed: int, about: str) -> History:
-    return joined(start, Runner(start).run([seed], 0, arm.complete(start)), about)
 
 
 def _differences(counts: dict[tuple[str, str], Floats], variants: list[str]) -> pd.DataFrame:

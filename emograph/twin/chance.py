@@ -10,8 +10,9 @@ import numpy as np
 
 from emograph.model.compiled import inner
 
-# What a number decides. Retries, children and measures count on from the last three.
+# What a number decides. Retries, measures and kinds of child count on from the last three.
 (KERNEL, PICK, OPENS, TRAIT, RESIDUAL, LEAVES, HABIT_LOST, POSTPONED, RANKED, PATIENCE) = range(10)
+GAP, KEPT, DELAY, SIBLING = range(10, 14)
 RETRY, MEASURE, CHILD = 100, 1000, 100_000
 
 

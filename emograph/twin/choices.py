@@ -10,6 +10,7 @@ from emograph.twin import chance
 from emograph.twin.agenda import first_above
 from emograph.twin.chance import derive, exponential, uniform
 from emograph.twin.kernels import KERNELS, SEASONED
+from emograph.twin.pairing import paired
 from emograph.twin.past import NONE
 from emograph.twin.world import ACTIONS, ORDERS, POSTS, UNCOUNTED, WRITTEN, World
 
@@ -43,15 +44,16 @@ def _recent_action(world: World, kernel: int, key: Any) -> int:
 
 @inner
 def passer_by(world: World, key: Any) -> int:
+    """A recent action, whose author is to be the passer-by."""
     group, kernel = divmod(_pick(world.fitted.who, key), KERNELS)
-    user = NONE
+    drawn = NONE
     for attempt in range(_TRIES):
         at = _recent_action(world, kernel, derive(key, chance.RETRY + attempt))
         if not world.users[world.chain.user[at]].bot:
-            user = world.chain.user[at]
+            drawn = at
             if world.chain.experience[at] >= SEASONED[group]:
                 break
-    return int(user)
+    return paired(world, key, drawn)
 
 
 @inner
@@ -69,19 +71,24 @@ def replier(world: World, parent: int, key: Any) -> int:
 
 @inner
 def busy_thread(world: World, day: float, key: Any) -> int:
-    """An open thread, by its fading count of visible actions."""
+    """A visible action in an open thread, mostly a recent one."""
     for attempt in range(_TRIES):
         own = derive(key, chance.RETRY + _TRIES + attempt)
         kernel = _pick(world.fitted.where, own)
         if kernel == KERNELS:
-            post = int(uniform(own, np.int64(chance.PICK)) * world.tally[POSTS])
-            shown = world.posts[post].actions > 0
+            at = world.posts[int(uniform(own, np.int64(chance.PICK)) * world.tally[POSTS])].first
         else:
             at = _recent_action(world, kernel, own)
-            post, shown = world.chain.post[at], is_visible(world, at, day)
-        if shown and (day < world.posts[post].closed_from or world.settings[0].by_itself):
-            return post
+        if _can_follow(world, at, day):
+            same = paired(world, key, at)
+            return same if _can_follow(world, same, day) else int(at)
     return NONE
+
+
+@inner
+def _can_follow(world: World, at: int, day: float) -> bool:
+    is_open = day < world.posts[world.chain.post[at]].closed_from or world.settings[0].by_itself
+    return bool(is_open and is_visible(world, at, day))
 
 
 @inner

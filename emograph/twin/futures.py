@@ -9,21 +9,22 @@ from emograph.arrays import Bools, Floats, Ints, Records
 from emograph.errors import RunError
 from emograph.twin import world as arrays
 from emograph.twin.influence import Influence
-from emograph.twin.kernels import BOT, CHILD_KINDS, FIRST_SLOW, NEWCOMER, RATES, RETURN, TYPES
+from emograph.twin.kernels import BOT, CHILD_KINDS, FIRST_SLOW, NEWCOMER, RATES, RETURN
 from emograph.twin.level import Level
 from emograph.twin.likelihood import Weights
 from emograph.twin.mood import Mood
 from emograph.twin.past import NONE, Chain, Past, day_of
 from emograph.twin.simulation import unfold
-from emograph.twin.world import ACTIONS, NEVER, POSTS, QUEUED, USERS, WAITING, Fitted, World
+from emograph.twin.world import ACTIONS, NEVER, POSTS, QUEUED, USERS, WAITING, Fitted, Trace, World
 
 MOST_ACTIONS = 5_000_000  # expected in one future
 _RESIDUALS = 4096
+_UNPAIRED = Trace.empty(0)
 
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """Measures as rows of `world.RULE`, and the values of `world.SETTINGS` that are not the fit's."""
+    """Measures as rows of `world.RULE`, and some values of `world.SETTINGS`."""
 
     rules: Records = field(default_factory=lambda: np.zeros(0, arrays.RULE))
     suspended: Bools = field(default_factory=lambda: np.zeros((0, 0), bool))
@@ -48,6 +49,7 @@ class Future(NamedTuple):
     bots: int
     blocked: int
     moderated: int
+    trace: Trace
 
     @property
     def written(self) -> Bools:
@@ -75,7 +77,7 @@ class Start:
         require_room(self.level.actions)
         children = weights.children() * self.level.damping
         self.fitted = Fitted(
-            children.reshape(TYPES, -1).cumsum(axis=1),
+            children.cumsum(axis=2),
             *(weights.who.cumsum(), weights.where.cumsum(), weights.opening, hours, hour_days),
             _by_emotion([mood.spreads for mood in moods], 3),
             _by_emotion([mood.residuals for mood in moods], _RESIDUALS),
@@ -123,17 +125,22 @@ class Start:
 class Runner:
     """Runs futures one after another in arrays of its own, so each thread needs one."""
 
-    def __init__(self, start: Start) -> None:
-        self.start = start
+    def __init__(self, start: Start, *, paired: bool = False) -> None:
+        self.start, self.paired = start, paired
         self._allocate(int(3 * start.level.actions) + 1000, bots=0)
 
-    def run(self, seed: list[int], number: int, scenario: Scenario) -> Future:
-        """The same whatever ran before. `number` picks the level, and 0 is the middle one."""
+    def run(
+        self, seed: list[int], number: int, scenario: Scenario, base: Trace = _UNPAIRED
+    ) -> Future:
+        """The same whatever ran before. `number` picks the level, and 0 is the middle one.
+
+        A paired runner takes the trace of the same future without measures as `base`.
+        """
         times, children = self.start.first_actions(seed, number, scenario.rules)
         bots = int(scenario.rules["bots"].sum())
         if 2 * len(times) > self.room or bots > self.bots:
             self._allocate(max(4 * len(times), self.room), bots)
-        while not unfold(world := self._reset(seed, number, scenario, times, children)):
+        while not unfold(world := self._reset(seed, number, scenario, times, children, base)):
             if self.room > 100 * (len(times) + self.start.level.actions) + 10_000:
                 raise RunError(
                     "A simulated future ran away, with a hundred times the actions expected. "
@@ -148,6 +155,7 @@ class Runner:
             bots=bots,
             blocked=int(world.tally[arrays.BLOCKED]),
             moderated=int(world.tally[arrays.MODERATED]),
+            trace=world.trace,
         )
 
     def _allocate(self, room: int, bots: int) -> None:
@@ -168,6 +176,7 @@ class Runner:
         users, posts = self.users[: len(known.count)], self.posts[: len(known.latest)]
         users["muted_until"], posts["closed_from"] = -NEVER, NEVER
         posts["opened"][known.post[past.opens]] = real["day"][past.opens]
+        posts["first"][known.post[past.opens]] = np.flatnonzero(past.opens)
         posts["actions"] = np.bincount(known.post)
         posts["charge"] = np.bincount(known.post, np.nan_to_num(history.polarity))
         for emotion, mood in enumerate(self.start.moods):
@@ -176,7 +185,13 @@ class Runner:
         self.known_users, self.known_posts = (each.view(np.uint8).copy() for each in (users, posts))
 
     def _reset(
-        self, seed: list[int], number: int, scenario: Scenario, times: Floats, children: Records
+        self,
+        seed: list[int],
+        number: int,
+        scenario: Scenario,
+        times: Floats,
+        children: Records,
+        base: Trace,
     ) -> World:
         start, known, chain = self.start, self.start.past.chain, self.chain
         users, posts, bots = len(known.count), len(known.latest), scenario.rules["bots"].sum()
@@ -214,6 +229,8 @@ class Runner:
         return World(
             *(start.fitted, settings, scenario.rules, scenario.suspended, chain),
             *(self.actions, self.users, self.posts, self.queued, self.waiting, tally),
+            Trace.empty(self.room) if self.paired else _UNPAIRED,
+            base,
         )
 
 

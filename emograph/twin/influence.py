@@ -62,7 +62,7 @@ class Influence(NamedTuple):
         return self._replace(values=values)
 
     def settings(self) -> dict[str, Any]:
-        """The values of `world.SETTINGS`. Replies keep their total at today's share of negatives."""
+        """The values of `world.SETTINGS`. At today's mood, replies keep their total."""
         _, log_ratio, on_return = np.nan_to_num(self.values)
         replies = np.array([1, np.exp(log_ratio)])
         mix = np.array([1 - self.negative, self.negative])

@@ -68,7 +68,7 @@ class Weights(NamedTuple):
 
 
 class Likelihood:
-    """The log's recent actions. Their weight fades over 90 days, or else eight horizons."""
+    """Of the log's recent actions, which fade over 90 days or eight horizons."""
 
     def __init__(self, past: Past, horizon: float) -> None:
         time, memory = past.chain.time, max(_MEMORY_DAYS, 8 * horizon)

@@ -31,6 +31,7 @@ from emograph.twin.moderation import (
     shock,
     stopped_state,
 )
+from emograph.twin.pairing import remember
 from emograph.twin.past import NONE, link
 from emograph.twin.world import (
     ACTIONS,
@@ -59,13 +60,17 @@ def unfold(world: World) -> bool:
         time, number = take_next(world)
         child = world.queued[number]
         day = convert(time, world.fitted.hours, world.fitted.hour_days)
-        user = _author(world, child)
+        followed = passer_by(world, child.key) if child.cause == PASSER_BY else NONE
+        user = _author(world, child) if followed == NONE else world.chain.user[followed]
         if user == NONE:
             continue
-        post = _thread(world, child, user, day)
+        if _goes_anywhere(world, child, user):
+            followed = busy_thread(world, day, child.key)
+        post = _thread(world, child, followed, day)
         state = _state(world, child, user, post, day)
         if state != NONE:
             at = _write(world, child, time, day, user, post, state)
+            remember(world, child.key, at, followed)
             _feel(world, child, at)
             _take_effect(world, child, at)
             _have_children(world, child.key, at)
@@ -80,7 +85,7 @@ def _author(world: World, child: Any) -> int:
     if cause == REPLY:
         return replier(world, np.int64(child.parent), key)
     if cause == PASSER_BY:
-        return passer_by(world, key)
+        return NONE
     drawn = uniform(key, np.int64(chance.PICK))
     if cause == RETURN:
         return int(drawn * world.settings[0].known_users)
@@ -98,26 +103,31 @@ def _author(world: World, child: Any) -> int:
 
 
 @inner
-def _thread(world: World, child: Any, user: int, day: float) -> int:
+def _goes_anywhere(world: World, child: Any, user: int) -> bool:
+    """Whether the action goes to some busy thread, and not to its parent's or a new one."""
+    if child.cause != HABIT and not NEWCOMER <= child.cause <= RETURN:
+        return bool(child.cause == BOT)
+    row = min(user, world.settings[0].known_users) if child.cause != NEWCOMER else -1
+    return bool(uniform(child.key, np.int64(chance.OPENS)) >= world.fitted.opening[row])
+
+
+@inner
+def _thread(world: World, child: Any, followed: int, day: float) -> int:
     """A number past the last thread stands for a new one, which is made ready."""
-    cause, key, post = child.cause, child.key, NONE
-    if FOLLOW_UP <= cause <= PASSER_BY or cause == GREETING:
-        post = world.chain.post[child.parent]
-        if cause != PASSER_BY:
-            return int(post)
-    else:
-        row = min(user, world.settings[0].known_users) if cause != NEWCOMER else -1
-        if cause == BOT:
-            post = fresh_thread(world, world.rules[child.detail].order, day, key)
-            if post != NONE:
-                return int(post)
-        if cause == BOT or uniform(key, np.int64(chance.OPENS)) >= world.fitted.opening[row]:
-            post = busy_thread(world, day, key)
-    if post != NONE:
+    cause, key = child.cause, child.key
+    if FOLLOW_UP <= cause <= REPLY or cause == GREETING:
+        return int(world.chain.post[child.parent])
+    if cause == BOT:
+        post = fresh_thread(world, world.rules[child.detail].order, day, key)
+        if post != NONE:
+            return post
+    if followed != NONE:
+        post = world.chain.post[child.parent if cause == PASSER_BY else followed]
         return ranked(world, np.int64(post), day, key) if len(world.rules) else int(post)
     number = world.tally[POSTS]
     thread, world.chain.latest[number] = world.posts[number], NONE
     thread.opened, thread.closed_from, thread.charge, thread.actions = day, NEVER, 0, 0
+    thread.first = world.tally[ACTIONS]
     for emotion in range(2):
         own = normal(derive(key, np.int64(chance.TRAIT)), 2 + emotion)
         thread.tone[emotion] = world.fitted.spreads[emotion, 1] * own
@@ -241,46 +251,41 @@ def _take_effect(world: World, child: Any, at: int) -> None:
         if world.users[chain.user[first]].patience < settings.newcomer_leaves[negative]:
             world.users[chain.user[first]].state = PREVENTED
         if child.cause == GREETING:
-            _welcome_back(world, child.key, np.int64(first), chain.time[at])
-
-
-@inner
-def _welcome_back(world: World, key: Any, first: int, time: float) -> None:
-    """More children of a greeted newcomer's own habit."""
-    habit = world.fitted.children[2 * (world.chain.place[first] == 0), :KERNELS]
-    number, reached = 0, exponential(key, np.int64(chance.RETRY))
-    while reached < world.settings[0].greeting * habit[-1]:
-        own = derive(key, chance.RETRY + 1 + number)
-        kernel = first_above(habit, reached / world.settings[0].greeting, np.int64(0), KERNELS - 1)
-        later = time + MEANS[kernel] * exponential(own, np.int64(chance.CHILD))
-        schedule(world, later, own, first, np.int64(HABIT), kernel)
-        number, reached = number + 1, reached + exponential(own, np.int64(chance.CHILD - 1))
+            first, habit = np.int64(first), np.int64(HABIT)
+            _children_of_kind(
+                world, child.key, first, habit, chain.time[at], settings.greeting, 1.0
+            )
 
 
 @inner
 def _have_children(world: World, key: Any, at: int) -> None:
-    """Children are the points of a Poisson process along the running total of their kinds."""
     chain, settings, action = world.chain, world.settings[0], world.actions[at]
     if action.cause == GREETING:
         return
+    # A comment's mood scales what falls to other people.
+    most = max(settings.replies[0], settings.replies[1]) if chain.place[at] else 1.0
+    own = settings.replies[int(action.passed_on[0] <= -settings.neutral_band)]
+    for cause in range(REPLY if world.users[chain.user[at]].bot else HABIT, CHILD_KINDS):
+        if cause >= REPLY and chain.place[at]:
+            _children_of_kind(world, key, at, cause, chain.time[at], most, own / most)
+        else:
+            _children_of_kind(world, key, at, cause, chain.time[at], 1.0, 1.0)
+
+
+@inner
+def _children_of_kind(
+    world: World, key: Any, at: int, cause: int, time: float, factor: float, kept: float
+) -> None:
+    """The points of a Poisson process along the running total of the kernels, thinned by `kept`."""
+    chain = world.chain
     kind = 4 * chain.experience[at] + 2 * (chain.place[at] == 0) + chain.company[at]
-    totals = world.fitted.children[kind]
-    own_end, end = totals[2 * KERNELS - 1], totals[-1]
-    # A comment's mood scales the part that falls to other people.
-    replies = (
-        settings.replies[int(action.passed_on[0] <= -settings.neutral_band)]
-        if chain.place[at]
-        else 1
-    )
-    is_bot, reached, number = world.users[chain.user[at]].bot, 0.0, 0
-    while True:
-        own = derive(key, chance.CHILD + 1 + number)
-        number, reached = number + 1, reached + exponential(own, np.int64(chance.CHILD - 1))
-        point = reached if reached < own_end else own_end + (reached - own_end) / replies
-        if point >= end:
-            return
-        column = first_above(totals, point, np.int64(0), CHILD_KINDS * KERNELS - 1)
-        cause, kernel = divmod(column, KERNELS)
-        if cause >= REPLY or not is_bot:
-            time = chain.time[at] + MEANS[kernel] * exponential(own, np.int64(chance.CHILD))
-            schedule(world, time, own, at, cause, kernel)
+    totals, own = world.fitted.children[kind, cause], derive(key, chance.CHILD + cause)
+    end, drawn = factor * totals[-1], uniform(own, np.int64(chance.GAP))
+    reached = end if 1 - drawn >= end else -np.log(drawn)  # mostly no logarithm is needed
+    while reached < end:
+        if kept == 1 or uniform(own, np.int64(chance.KEPT)) < kept:
+            kernel = first_above(totals, reached / factor, np.int64(0), np.int64(KERNELS - 1))
+            later = time + MEANS[kernel] * exponential(own, np.int64(chance.DELAY))
+            schedule(world, later, own, at, cause, kernel)
+        own = derive(own, np.int64(chance.SIBLING))
+        reached += exponential(own, np.int64(chance.GAP))

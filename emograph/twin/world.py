@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from emograph.arrays import Bools, Floats, Ints, Records
-from emograph.twin.past import Chain
+from emograph.twin.past import NONE, Chain
 
 # What became of an action. One that a measure prevents is still simulated, so that its author's
 # later habits can go on and all other actions keep their random numbers.
@@ -55,7 +55,14 @@ ACTION = _record(
     answered=bool,
 )
 USER = _record(habit=_PAIR, muted_until=float, patience=float, state=np.int8, bot=bool)
-POST = _record(tone=_PAIR, opened=float, closed_from=float, charge=np.int32, actions=np.int32)
+POST = _record(
+    tone=_PAIR,
+    opened=float,
+    closed_from=float,
+    first=np.int32,
+    charge=np.int32,
+    actions=np.int32,
+)
 # An action that is yet to happen. `detail` is its kernel, or the rule that adds it.
 CHILD = _record(key=np.uint64, parent=np.int32, cause=np.int8, detail=np.int8)
 WAIT = _record(time=float, child=np.int64)
@@ -65,8 +72,7 @@ class Fitted(NamedTuple):
     """What the simulation reads and never changes.
 
     Attributes:
-        children: By an action's type, the running total of its expected children over kinds and
-            kernels.
+        children: By an action's type and a kind of child, their running total over kernels.
         who, where: The running totals of these shares in `Weights`.
         hours, hour_days: Matching times on the site's clock and in calendar days.
         spreads, residuals, sums, values: As in `Mood`, a row per emotion; `values` is NaN for an
@@ -85,6 +91,20 @@ class Fitted(NamedTuple):
     values: Floats
 
 
+class Trace(NamedTuple):
+    """Each simulated action's key, the action that drew it to its thread or drew its author, and a
+    hash table of the keys. It is empty where futures are not paired."""
+
+    keys: Ints
+    followed: Ints
+    slots: Ints
+
+    @classmethod
+    def empty(cls, room: int) -> "Trace":
+        slots = np.full(2 << room.bit_length(), NONE, np.int32)
+        return cls(np.zeros(room, np.uint64), np.zeros(room, np.int32), slots)
+
+
 class World(NamedTuple):
     """The past, and room for a future.
 
@@ -92,6 +112,7 @@ class World(NamedTuple):
         settings: One row of `SETTINGS`.
         suspended: By rule and known user, whether it suspends them.
         waiting: A binary heap of the times of `queued` actions.
+        base: The trace of the same future without measures.
     """
 
     fitted: Fitted
@@ -105,3 +126,5 @@ class World(NamedTuple):
     queued: Records
     waiting: Records
     tally: Ints
+    trace: Trace
+    base: Trace
