@@ -11,6 +11,9 @@ from functools import cache
 from pathlib import Path
 
 RELEASE = "6c8aa49"
+# Real logs, which are not ours to distribute.
+DATA = Path(__file__).parents[2] / "shared" / "data"
+REDDIT = [DATA / "reddit-2006" / f"RC_2006-0{month}.bz2" for month in (2, 3)]
 
 
 @dataclass(frozen=True)

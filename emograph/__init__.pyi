@@ -37,6 +37,7 @@ from .runs.communities import delete_analysis as delete_analysis
 from .runs.communities import find_communities as find_communities
 from .runs.communities import list_analyses as list_analyses
 from .runs.communities import open_analysis as open_analysis
+from .runs.effects import effects as effects
 from .runs.explore import browse as browse
 from .runs.explore import query as query
 from .runs.explore import write_perspective as write_perspective

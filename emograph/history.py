@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any, Literal, Self
 
 import numpy as np
@@ -78,7 +78,9 @@ class History:
     step: int
     recipe: Recipe | None = field(default=None, repr=False)
     status: Status = "complete"
-    unattributed: pd.DataFrame = field(default_factory=lambda: unattributed_table(), repr=False)
+    unattributed: pd.DataFrame = field(
+        default_factory=lambda: _none_unattributed().copy(), repr=False
+    )
     scorers: Mapping[str, str] = field(default_factory=dict, repr=False)
     origin: pd.Timestamp | None = field(default=None, repr=False)
     about: str = field(default="", repr=False)
@@ -254,12 +256,12 @@ def action_table(
 
 def user_table(names: Any, bot: ArrayLike = False) -> pd.DataFrame:
     """`History.users` from the names in the order of their ids."""
-    return _named(names).assign(bot=np.full(len(names), bot, dtype=bool))
+    return _named(names, bot=np.full(len(names), bot, dtype=bool))
 
 
 def post_table(names: Any, expires: ArrayLike = NO_EXPIRY) -> pd.DataFrame:
     """`History.posts` from the names in the order of their ids."""
-    return _named(names).assign(expires=np.full(len(names), expires, dtype=np.int32))
+    return _named(names, expires=np.full(len(names), expires, dtype=np.int32))
 
 
 def unattributed_table(
@@ -277,6 +279,11 @@ def unattributed_table(
     return table.drop(columns=["user", "hidden"])
 
 
+@cache
+def _none_unattributed() -> pd.DataFrame:
+    return unattributed_table()
+
+
 def with_optional(table: pd.DataFrame, which: str, source: Any) -> pd.DataFrame:
     """The table ``actions``, ``users`` or ``posts``, with the optional columns that `source` has.
 
@@ -291,6 +298,6 @@ def with_optional(table: pd.DataFrame, which: str, source: Any) -> pd.DataFrame:
     return table.assign(**columns) if columns else table
 
 
-def _named(names: Any) -> pd.DataFrame:
+def _named(names: Any, **columns: Any) -> pd.DataFrame:
     texts = pd.Series(names).astype(_TEXT).array
-    return pd.DataFrame({"name": texts}, index=pd.RangeIndex(len(texts), name="id"))
+    return pd.DataFrame({"name": texts, **columns}, pd.RangeIndex(len(texts), name="id"))

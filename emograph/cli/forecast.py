@@ -1,8 +1,5 @@
 """`forecast`, `backtest` and `what-if`: questions for a real forum's twin."""
 
-import shutil
-import sys
-import textwrap
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Annotated
@@ -13,9 +10,9 @@ from emograph.cli.connection import Address, with_server
 from emograph.cli.experiments import Scheduler, Workers
 from emograph.cli.log_options import Reading, with_log_options
 from emograph.cli.options import JsonOption, SeedOption
-from emograph.cli.output import print_json, print_table, say
+from emograph.cli.output import print_json, print_table, say, say_wrapped
 from emograph.cli.runs import ReplaceOption
-from emograph.errors import ConfigError, FileError
+from emograph.errors import ConfigError
 from emograph.progress import notice
 
 commands = typer.Typer()
@@ -203,16 +200,12 @@ def what_if(
 
 
 def _check_page(out: Path | None) -> None:
-    from emograph.files.atomic import require_writable
+    from emograph.report.page import require_page_path
 
     if out is not None:
-        if out.suffix.lower() not in (".html", ".htm"):
-            raise FileError(f"--out writes a web page. End its name in .html, unlike {out}.")
-        require_writable(out)
+        require_page_path(out)
 
 
 def _say_all(paragraphs: Iterable[str]) -> None:
-    """Wrapped on a terminal, and each on one line in a pipe."""
-    width = min(shutil.get_terminal_size().columns, 100)
-    for text in paragraphs:
-        say(textwrap.fill(text, width, subsequent_indent="  ") if sys.stdout.isatty() else text)
+    for paragraph in paragraphs:
+        say_wrapped(paragraph)

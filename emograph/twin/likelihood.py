@@ -4,6 +4,7 @@ from copy import copy
 from typing import NamedTuple, Self
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from emograph.arrays import Floats
 from emograph.twin.features import features_of
@@ -35,7 +36,7 @@ class Weights(NamedTuple):
         follow_up: By its author, in its thread.
         reply: By someone else who was in its thread before.
         passer_by: By anyone, in its thread; a row for a comment and one for an opening.
-        who: The `SEASONED` groups and kernels by which a passer-by is drawn from the recently active.
+        who: The `SEASONED` groups and kernels by which a passer-by is drawn.
         where: The kernels by which a thread is drawn from the recently active; last, from all.
         returns: Actions a day that each known user makes for no visible reason.
         opening: Per known user, the chance that acting "anywhere" opens a thread. Then the same
@@ -95,8 +96,8 @@ class Likelihood:
         other.counts = self.counts * rng.exponential(size=len(self.counts))
         return other
 
-    def fit(self, rounds: int = ROUNDS) -> Weights:
-        """The weights after so many rounds of EM from an even start."""
+    def fit(self) -> Weights:
+        """The weights after `ROUNDS` rounds of EM from an even start."""
         weights = Weights(
             np.full((CLASSES, KERNELS), 0.08),
             np.full(KERNELS, 0.02),
@@ -107,8 +108,9 @@ class Likelihood:
             np.array([0.01 * self.counts.sum() / max(self.known, 1)]),
             np.full(len(self.past.chain.count) + 2, 0.2),
         )
-        for _ in range(rounds):
-            weights, opening_tempo = self._improved(weights)
+        with threadpool_limits(1):  # these products are too small to share out
+            for _ in range(ROUNDS):
+                weights, opening_tempo = self._improved(weights)
         odds = opening_tempo * weights.opening / (1 - weights.opening)
         return weights._replace(opening=odds / (1 + odds))
 
