@@ -19,7 +19,6 @@ CONFIG_FORMAT = 2
 FORMAT_1_DEFAULTS: dict[str, Any] = {
     "redraw": "every_step",
     "field_scale": "printed",
-    "post_arousal": "total",
     "arrivals": GeneratedArrivals(
         rate=3.68, daily=0.5, weekly=0.15, noise=0.5, exponent=2, memory=1008, noise_seed=2139
     ),
@@ -90,9 +89,6 @@ class Config(Settings):
     )
     field_scale: Literal["printed", "normalised"] = _key(
         "normalised", "", "fitted", "The fields as printed, or normalised: divided by 1 + q"
-    )
-    post_arousal: Literal["total", "mean"] = _key(
-        "total", "", "paper", "A post's arousal in the fields: the total of its actions or the mean"
     )
     arrivals: Arrivals = _key(
         GeneratedArrivals(),
