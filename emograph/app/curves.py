@@ -7,7 +7,7 @@ import pandas as pd
 
 from emograph.app.stored import OpenRun
 from emograph.app.timeline import curve_width
-from emograph.durations import STEP
+from emograph.durations import STEP, STEPS_PER_DAY
 from emograph.graph.connection import Rows
 from emograph.report.colours import INK, NEGATIVE, POSITIVE
 from emograph.report.figure import Axis, Band, Line, Mark, Panel, Points, Rule
@@ -19,7 +19,11 @@ _LEAST_MOOD = 0.15  # the axis spans at least this, so that noise does not look 
 def run_curves(run: OpenRun) -> dict[str, Panel | None]:
     """The whole run's ``activity``, and its ``mood`` if any valence is known."""
     width = curve_width(run.stored.step, run.stored.actions)
-    series = binned(run, run.read("curves", width=width), width)
+    if run.stored.properties.get("summarised") and width % STEPS_PER_DAY == 0:
+        rows = run.read("curves_by_day", days=width // STEPS_PER_DAY)
+    else:
+        rows = run.read("curves", width=width)
+    series = binned(run, rows, width)
     return {"activity": activity_panel(run, series, width), "mood": mood_panel(run, series)}
 
 

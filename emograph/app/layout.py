@@ -12,7 +12,7 @@ _CENTRE = "centre"
 _SPACING = 0.16  # the length at which a lone link rests
 _GRAVITY = 0.003  # the pull to the centre, per node
 _BETWEEN_GROUPS = 0.12  # a link's pull, as a share of one within a community
-_ROUNDS = 30
+_FIRST_ROUNDS, _LATER_ROUNDS = 80, 15
 
 
 class Layout:
@@ -24,12 +24,12 @@ class Layout:
 
     def place(
         self, groups: Mapping[Hashable, int | None], links: Iterable[tuple[Hashable, Hashable, int]]
-    ) -> dict[Hashable, Floats]:
-        """A place in the unit disc for each node of `groups`, which gives its community, if any."""
+    ) -> dict[Hashable, complex]:
+        """A place x + iy in the unit disc for each node. `groups` gives its community, if any."""
         with self._lock:
             if any(node not in self._places for node in groups):
                 self._add(groups, _springs(groups, links))
-            return {node: _inside(self._places[node]) for node in groups}
+            return {node: _inside(complex(*self._places[node])) for node in groups}
 
     def _add(self, groups: Mapping[Hashable, int | None], graph: nx.Graph) -> None:
         pinned = {node: self._places[node] for node in graph if node in self._places}
@@ -39,13 +39,12 @@ class Layout:
             node: homes.get(group, 0) + rng.normal(0, 0.1 if group in homes else 0.35, 2)
             for node, group in groups.items()
         }
-        first_view = len(pinned) == 1
         self._places |= nx.spring_layout(
             graph,
             k=_SPACING,
             pos=starts | pinned,
             fixed=list(pinned),
-            iterations=_ROUNDS * (3 if first_view else 1),
+            iterations=_FIRST_ROUNDS if len(pinned) == 1 else _LATER_ROUNDS,
         )
 
 
@@ -79,6 +78,6 @@ def _homes(
     return homes
 
 
-def _inside(place: Floats) -> Floats:
+def _inside(place: complex) -> complex:
     """Draw far places in smoothly, so that the view never has to zoom out."""
-    return np.asarray(place / (1 + float(place @ place) ** 4) ** 0.125)
+    return complex(place / (1 + abs(place) ** 8) ** 0.125)

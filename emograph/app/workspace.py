@@ -34,7 +34,7 @@ class Workspace:
         self._database: Database | None = connect(server)
         self._scratch = TemporaryDirectory(prefix="emograph-app-", ignore_cleanup_errors=True)
         self.scratch = Path(self._scratch.name)
-        self._answers = lru_cache(_CACHED_ANSWERS)(self._answer)
+        self._answers = lru_cache(_CACHED_ANSWERS)(lambda *_: (threading.Lock(), []))
         self._canvases = lru_cache(_CACHED_CANVASES)(lambda *_: Canvas())
 
     def close(self) -> None:
@@ -56,10 +56,17 @@ class Workspace:
             database.close()
 
     def open_run(self, name: str) -> OpenRun:
-        return OpenRun(self.database, name, self._answers)
+        return OpenRun(self.database, name, self._read)
 
-    def _answer(self, version: str, cypher: str, /, **parameters: Any) -> Rows:
-        return self.database.read(cypher, **parameters)
+    def _read(self, version: str, cypher: str, /, **parameters: Any) -> Rows:
+        """The parts of a page are asked for together and share queries. Each runs once."""
+        with self._lock:
+            lock, answers = self._answers(version, cypher, *parameters.items())
+        with lock:
+            if not answers:
+                answers.append(self.database.read(cypher, **parameters))
+            rows: Rows = answers[0]
+        return rows
 
     def canvas(self, run: OpenRun) -> Canvas:
         """A run is laid out anew when it gets new communities, and not while it grows."""

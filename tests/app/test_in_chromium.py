@@ -14,7 +14,8 @@ pytestmark = pytest.mark.slow
 DROP = """([name, text]) => {
   const dataTransfer = new DataTransfer();
   dataTransfer.items.add(new File([text], name));
-  document.querySelector(".drop").dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+  const drop = new DragEvent("drop", { dataTransfer, bubbles: true });
+  document.querySelector(".drop").dispatchEvent(drop);
 }"""
 WAIT = {"timeout": PATIENCE * 1000}
 

@@ -9,7 +9,8 @@ import numpy as np
 import pytest
 
 import emograph
-from emograph.app.network import MOODS, MOST_THREADS
+from emograph.app.drawing import MOODS
+from emograph.app.network import MOST_THREADS
 from emograph.durations import STEPS_PER_WEEK
 from emograph.history import History
 from emograph.report import colours
@@ -24,15 +25,16 @@ def numbers(packed):
 
 def nodes_of(drawing):
     """Each node's place, colour and note, by its kind and id."""
+    (trace,) = drawing["figure"]["data"]
     found = {}
-    for trace in drawing["figure"]["data"]:
-        if trace["mode"] != "markers" or trace["marker"]["symbol"].endswith("open"):
-            continue
-        style = {"colour": trace["marker"]["color"], "lit": trace["marker"]["opacity"] == 1}
-        places = zip(numbers(trace["x"]), numbers(trace["y"]), strict=True)
-        for link, place, note in zip(trace["customdata"], places, trace["text"], strict=True):
-            kind, id_ = parse_qsl(urlsplit(link).query)[-1]
-            found[kind, int(id_)] = {"place": place, "note": note, **style}
+    for row, link in enumerate(trace["customdata"]):
+        kind, id_ = parse_qsl(urlsplit(link).query)[-1]
+        found[kind, int(id_)] = {
+            "place": (trace["x"][row], trace["y"][row]),
+            "note": trace["text"][row],
+            "colour": trace["marker"]["color"][row],
+            "lit": trace["marker"]["opacity"][row] == 1,
+        }
     return found
 
 
@@ -65,6 +67,7 @@ def test_the_drawing_shows_the_busiest_threads_in_their_moods(request, client, h
     for (kind, id_), node in nodes.items():
         own = on_them[on_them["post" if kind == "thread" else "user"] == id_]
         assert f": {len(own)} action" in node["note"]
+        assert "<" not in node["note"]
         lean = own["charge"].mean()
         assert (
             node["colour"]
@@ -72,6 +75,16 @@ def test_the_drawing_shows_the_busiest_threads_in_their_moods(request, client, h
         )
     is_all = len(nodes) == len(totals) + actions["user"].nunique()
     assert ("busiest part only" in drawing["caption"]) != is_all
+
+
+@pytest.mark.parametrize("limit", [1, 5, 20])
+def test_a_stored_slice_gives_the_threads_that_its_period_gives(app, forum, limit):
+    run = app.workspace.open_run(forum)
+    for index, (first, last) in enumerate(run.slices):
+        period = {"analysis": "weeks", "slice": index, "first": first, "last": last}
+        quick = run.read("threads_of_slice", threads=limit, **period)
+        assert quick == run.read("threads_of_period", threads=limit, **period)
+        assert len(quick) == limit
 
 
 def test_the_layout_holds_still_between_slices(client, forum):
@@ -100,15 +113,19 @@ def test_each_large_community_has_a_colour_of_its_own(client, forum, analysis, i
     assert {colour for _, colour in pairs - large} <= {colours.NEUTRAL}
 
 
-def test_the_curves_count_every_action(client, forum, history):
-    curves = client.get("/network/curves", run=forum)
+@pytest.mark.parametrize("summarised", [True, False])
+def test_the_curves_count_every_action(client, database, history, run_name, summarised):
+    emograph.save(history, run_name)
+    if not summarised:  # as a simulation is, or a log of format 1
+        database.write("MATCH (r:Run {name: $name}) REMOVE r.summarised", name=run_name)
+    curves = client.get("/network/curves", run=run_name)
+    assert ("DaySummary" in curves["queries"][0]) == summarised
     counts = numbers(curves["figures"]["activity"]["data"][1]["y"])
     days = history.actions.groupby(history.actions["step"] // 288)["valence"]
     assert counts.tolist() == days.size().tolist()[: len(counts)]
     valence = numbers(curves["figures"]["mood"]["data"][2]["y"])
     assert valence == pytest.approx(days.mean().tolist()[: len(valence)], abs=1e-6)
     assert len(counts) >= 27
-    assert len(curves["stops"]) == 4
 
 
 @pytest.mark.parametrize(("analysis", "index"), [("whole", None), ("weeks", 2)])
@@ -146,12 +163,13 @@ def test_search_finds_by_any_part_of_a_name(client, forum, history):
 
 def test_the_cypher_shown_is_what_ran_and_only_reads(client, database, forum, monkeypatch):
     space, ran = client.app.workspace, []
+    read = space._read
 
     def noting(*query, **values):
-        ran.append(space._answer(*query, **values))
+        ran.append(read(*query, **values))
         return ran[-1]
 
-    monkeypatch.setattr(space, "_answers", noting)
+    monkeypatch.setattr(space, "_read", noting)
     views = [{"slice": 1}, {"community": 0}, {"user": 0}, {"search": MARKUP}]
     pasted = {}
     for part, view in [("curves", {}), *(("details", view) for view in views)]:

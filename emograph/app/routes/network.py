@@ -6,7 +6,7 @@ from flask import Blueprint, render_template, request
 
 from emograph.app import curves, forms
 from emograph.app.details import details_of
-from emograph.app.network import draw
+from emograph.app.drawing import draw
 from emograph.app.stored import OpenRun
 from emograph.app.view import View
 from emograph.app.workspace import workspace

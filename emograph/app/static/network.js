@@ -1,6 +1,6 @@
 // The network page. Its whole state is in the address; each part asks the app what to show for it.
 
-import { drawCurve, drawNetwork, markSpan, utc } from "./plots.js";
+import { drawCurve, drawNetwork, markSpan, plotlyLoaded, utc } from "./plots.js";
 import { getJson, showError, sleep } from "./requests.js";
 
 const PLAY_PAUSE = 700;
@@ -35,6 +35,7 @@ class Part {
       while (this.#wanted) {
         this.#wanted = false;
         const answer = await getJson(`/network/${this.name}?${state}`);
+        await plotlyLoaded;
         await this.show(answer);
         this.queries = answer.queries;
       }
@@ -198,6 +199,7 @@ async function watch() {
   document.addEventListener("visibilitychange", () => wake());
   for (;;) {
     const woken = new Promise((resolve) => (wake = resolve));
+    const began = performance.now();
     const status = await getJson(`/network/status?${state}`);
     byId("facts").innerHTML = status.facts;
     const job = byId("status").querySelector("[data-job]")?.dataset.job;
@@ -205,7 +207,9 @@ async function watch() {
     if (status.version !== version) await Promise.all([render(), parts.curves.refresh()]);
     version = status.version;
     document.body.dataset.ready = "";
-    await Promise.race([woken, ...(document.hidden ? [] : [sleep(WATCH_PAUSE[status.busy ? "busy" : "idle"])])]);
+    // A large run is asked less often, which leaves the database time to write it.
+    const rest = Math.max(WATCH_PAUSE[status.busy ? "busy" : "idle"], Math.min(performance.now() - began, 5000));
+    await (document.hidden ? woken : Promise.race([woken, sleep(rest)]));
   }
 }
 

@@ -3,6 +3,12 @@
 const QUIET = { ...CONFIG, displayModeBar: false };
 const NARROW = 560;
 
+// plotly.js is large, so the page asks for its data while that loads.
+export const plotlyLoaded = new Promise((resolve) => {
+  if (window.Plotly) resolve();
+  else document.getElementById("plotly").addEventListener("load", resolve);
+});
+
 export function drawNetwork(element, { data, layout }) {
   const narrow = element.clientWidth < NARROW;
   const touch = matchMedia("(pointer: coarse)").matches; // there a drag must scroll the page
