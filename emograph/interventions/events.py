@@ -10,7 +10,15 @@ from emograph.interventions.site import Site
 
 
 class Surge(Intervention):
-    """More newcomers, on top of the usual arrivals."""
+    """More newcomers, on top of the usual arrivals.
+
+    Args:
+        rate: Extra newcomers per step. It need not be a whole number.
+        rounding: Set on runs stored in format 1, which could round down a newcomer too many.
+
+    >>> Surge(rate=2, start="1d", end="2d").last_step
+    576
+    """
 
     kind: Literal["surge"] = "surge"
     rate: float = Field(ge=0, le=1_000_000, description="Extra newcomers per step")
@@ -34,7 +42,16 @@ def as_run_in_format_1(entry: dict[str, Any]) -> dict[str, Any]:
 
 
 class Shock(Intervention):
-    """News that shifts people's emotions in each of its steps. Without an `end` it strikes once."""
+    """News that shifts people's emotions in each of its steps. Without an `end` it strikes once.
+
+    Args:
+        valence: Added to the valence of each person it reaches.
+        arousal: Added to their arousal.
+        share: The share of people that it reaches, the same ones in each step.
+
+    >>> Shock(valence=-0.5, start="4h").last_step
+    48
+    """
 
     kind: Literal["shock"] = "shock"
     valence: float = Field(0.0, ge=-2, le=2, description="Added to the valence")
@@ -52,7 +69,15 @@ class Shock(Intervention):
 
 
 class FieldNoise(Intervention):
-    """Uniform noise on the fields, drawn anew for each prompted user."""
+    """Uniform noise on the fields, drawn anew for each prompted user.
+
+    Args:
+        arousal: The largest change of the arousal field.
+        valence: The largest change of the valence field.
+
+    >>> FieldNoise(valence=0.2).kind
+    'noise'
+    """
 
     kind: Literal["noise"] = "noise"
     arousal: float = Field(0.0, ge=0, le=10, description="Largest change of the arousal field")

@@ -17,6 +17,14 @@ class Hide(Intervention):
     A hidden comment no longer makes its post active, nor counts in its popularity and charge.
     Comments move readers only in the two steps after they are written, so a `delay` of 2 or more
     changes nothing but where people go.
+
+    Args:
+        share: The chance that such a comment is caught.
+        below: A valence under this is strongly negative.
+        delay: The steps, or the duration, for which a caught comment is still seen.
+
+    >>> Hide(share=0.8, delay="1h").delay
+    12
     """
 
     kind: Literal["hide"] = "hide"
@@ -36,7 +44,15 @@ class Hide(Intervention):
 
 
 class CloseThreads(Intervention):
-    """Close posts whose visible charge has fallen below a bound."""
+    """Close posts whose visible charge has fallen below a bound.
+
+    Args:
+        below: The bound. A post's charge is its positive less its negative actions.
+        share: The chance per step that such a post is closed.
+
+    >>> CloseThreads(below=-10).kind
+    'close-threads'
+    """
 
     kind: Literal["close-threads"] = "close-threads"
     below: int = Field(-20, description="A charge under this closes the post")
@@ -54,6 +70,13 @@ class Ranking(Intervention):
     The prominence that popularity hands out is shared anew: equally (``equal``), by
     1/(1 + age in hours) (``newest``), or by 0.5 plus the positive part of the charge
     (``positive``) or its negative part (``negative``).
+
+    Args:
+        by: One of these four.
+        strength: The part of the prominence that is shared anew.
+
+    >>> Ranking(by="newest", strength=0.5).kind
+    'ranking'
     """
 
     kind: Literal["ranking"] = "ranking"

@@ -25,7 +25,19 @@ PERSONAL_PARAMETERS = (
 
 
 class Bots(Intervention):
-    """Accounts that comment on fresh posts with a fixed emotion, and are moved by nothing."""
+    """Accounts that comment on fresh posts with a fixed emotion, and are moved by nothing.
+
+    Args:
+        count: The number of bots.
+        rate: The chance that a bot comments in a step.
+        valence: The valence of their comments.
+        arousal: The arousal of their comments.
+        targets: The posts that they prefer: ``popular``, ``random``, ``newest``, or those with a
+            ``negative`` or ``positive`` charge.
+
+    >>> Bots(valence=0.9, targets="negative").count
+    10
+    """
 
     kind: Literal["bots"] = "bots"
     count: int = Field(10, ge=0, le=100_000, description="The number of bots")
@@ -61,7 +73,15 @@ class Bots(Intervention):
 
 
 class Group(Intervention):
-    """A share of all people, old and new, who follow parameters of their own."""
+    """A share of all people, old and new, who follow parameters of their own.
+
+    Args:
+        share: The share of people in the group. Each other setting replaces the `Config` key of
+            the same name for them.
+
+    >>> Group(share=0.2, decay=0.5).parameters
+    {'decay': 0.5}
+    """
 
     kind: Literal["group"] = "group"
     share: float = Field(ge=0, le=1)
@@ -96,7 +116,15 @@ class Group(Intervention):
 
 
 class CoolingOff(Intervention):
-    """Whoever writes something very negative may not act for a while."""
+    """Whoever writes something very negative may not act for a while.
+
+    Args:
+        steps: How long the pause lasts, in steps or as a duration.
+        below: A valence under this sets it off.
+
+    >>> CoolingOff(steps="2h").steps
+    24
+    """
 
     kind: Literal["cooling-off"] = "cooling-off"
     steps: Steps = Field(ge=0, le=LAST_STEP, description="How long the pause lasts")

@@ -28,7 +28,10 @@ class Posts(NamedTuple):
 
 
 class Site(Protocol):
-    """The simulated site during one step. A method's text names the hooks in which it works."""
+    """The simulated site during one step, as an intervention's hooks get it.
+
+    Each method's description names the hooks in which it works.
+    """
 
     @property
     def step(self) -> int: ...

@@ -13,18 +13,19 @@ from numpy import int64, uint32
 from emograph.arrays import Floats, Ints, Records
 from emograph.durations import STEPS_PER_HOUR
 from emograph.model import phases, takedowns
-from emograph.model.compiled import compiled, inner
+from emograph.model.compiled import compiled, inner, subroutine
 from emograph.model.memory import Links
 from emograph.model.network import SCALE
-from emograph.model.randomness import LASTING, WORD, draw_in_place, in_whole_vectors, threefry
+from emograph.model.randomness import LASTING, WORD, threefry
 from emograph.model.state import Constants, World
 from emograph.model.steps import STOPPED, Phase, take_steps
 
 BOTS, CLOSE_THREADS, COOLING_OFF, GROUP, HIDE, NOISE, RANKING, SHOCK, SURGE = range(9)
 POPULAR, EQUAL, NEWEST, BY_AGE, NEGATIVE, POSITIVE = range(6)  # ways to weigh a fresh post
 
-# An intervention's settings, under their own names. A kind uses only some.
-_WHOLE = ("kind", "start", "count", "delay", "steps", "weighing", "first")
+# An intervention's settings, under their own names, and a shock's counts of the users that it has
+# checked and reached so far. A kind uses only some.
+_WHOLE = ("kind", "start", "count", "delay", "steps", "weighing", "first", "checked", "reached")
 _REAL = ("share", "rate", "below", "arousal", "valence", "strength", "margin")
 SETTINGS = np.dtype(
     [("keys", "u8", 2), *((name, "i8") for name in _WHOLE), *((name, "f8") for name in _REAL)]
@@ -36,6 +37,7 @@ class Plan(NamedTuple):
 
     settings: Records  # in the config's order
     table: Ints  # from an intervention's `first` on: each bot's user or 0, or each group's next
+    reached: Ints  # row `first` has the users whom a shock reaches
     takedowns: Ints
     weights: Floats  # scratch, with room for every post
 
@@ -80,23 +82,26 @@ def _rank(world: World, own: Any, weights: Floats) -> None:
 
 
 @inner
-def _shock(world: World, constants: Constants, own: Any) -> None:
-    now, users, scratch = world.clock[0], world.users, world.scratch
-    words, reached, count = scratch.first_words, scratch.picked, 0
-    limit, arousal, valence = own.share * WORD, own.arousal, own.valence
-    for user in range(now.users):
-        words[user] = users.identity[user]
-    if limit < WORD:
-        everyone = in_whole_vectors(now.users)
-        draw_in_place(own.keys[0], int64(LASTING), everyone, words, scratch.second_words)
-    for user in range(now.users):
-        reached[count] = user
-        count += (words[user] < limit) & (not users.state[user].bot)
-    phases.catch_up(users.state, users.group, constants.traits, reached[:count], now.step - 1)
-    for index in range(count):
-        state = users.state[reached[index]]
-        state.arousal = min(max(state.arousal + arousal, 0.0), 1.0)
-        state.valence = min(max(state.valence + valence, -1.0), 1.0)
+def _shock(world: World, traits: Records, own: Any, reached: Ints) -> None:
+    now, users = world.clock[0], world.users
+    for user in range(own.checked, now.users):
+        drawn = _uniform(own.keys[0], uint32(LASTING), users.identity[user])
+        reached[own.reached] = user
+        own.reached += drawn < own.share and not users.state[user].bot
+    own.checked = now.users
+    _shift(users.state, users.group, traits, reached[: own.reached], now.step - 1, own)
+
+
+@subroutine
+def _shift(users: Records, group: Ints, traits: Records, ids: Ints, through: int, own: Any) -> None:
+    arousal, valence = own.arousal, own.valence
+    for index in range(len(ids)):
+        user, kept = users[ids[index]], traits[group[ids[index]]].kept
+        idle = uint32(through - user.updated)
+        factor = kept[0, 1] if idle == 1 else phases.kept_after(kept, idle)
+        user.arousal = min(max(user.arousal * factor + arousal, 0.0), 1.0)
+        user.valence = min(max(user.valence * factor + valence, -1.0), 1.0)
+        user.updated = through
 
 
 @inner
@@ -144,10 +149,9 @@ def _before_step(world: World, constants: Constants, plan: Plan, own: Any) -> No
         elapsed = now.step - own.start
         count = math.floor(own.rate * (elapsed + 1) + own.margin)
         count -= math.floor(own.rate * elapsed + own.margin)
-        phases.admit(world, constants, phases.FIRST_ADDED + now.added, count)
-        now.added += count
+        phases.add_newcomers(world, constants, count)
     elif own.kind == SHOCK and (own.arousal != 0 or own.valence != 0):
-        _shock(world, constants, own)
+        _shock(world, constants.traits, own, plan.reached[own.first])
     elif own.kind == RANKING and now.open > now.old:
         _rank(world, own, plan.weights)
     elif own.kind == GROUP:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy import int64, uint32
 
-from emograph.arrays import Ints, Records
+from emograph.arrays import Floats, Ints, Records
 from emograph.model import rules
 from emograph.model.compiled import compiled, inner, subroutine
 from emograph.model.network import SCALE
@@ -18,11 +18,11 @@ from emograph.model.schedule import ON_UPDATE, draw_for, set_delays
 from emograph.model.state import Constants, World
 
 FOUNDERS = 10
-FIRST_ADDED = 2**31  # the identity of the first newcomer that an intervention adds
+_FIRST_ADDED = 2**31  # the identity of the first newcomer that an intervention adds
 
 
-@compiled
-def admit(world: World, constants: Constants, first_identity: int, count: int) -> None:
+@inner
+def _admit(world: World, constants: Constants, first_identity: int, count: int) -> None:
     """Add newcomers, due at once. Their random values depend on their identity alone."""
     now, users = world.clock[0], world.users
     for identity in range(first_identity, first_identity + count):
@@ -38,6 +38,13 @@ def admit(world: World, constants: Constants, first_identity: int, count: int) -
         users.identity[now.users] = identity
         users.due[now.users] = now.step
         now.users += 1
+
+
+@compiled
+def add_newcomers(world: World, constants: Constants, count: int) -> None:
+    """Admit an intervention's newcomers. The regular ones keep their identities."""
+    _admit(world, constants, _FIRST_ADDED + world.clock[0].added, count)
+    world.clock[0].added += count
 
 
 @compiled
@@ -58,8 +65,15 @@ def begin(world: World, constants: Constants, arrivals: int) -> None:
     now.prompted = 0
     open_window(world)
     list_open_posts(world, constants)
-    admit(world, constants, now.arrived, arrivals)
+    _admit(world, constants, now.arrived, arrivals)
     now.arrived += arrivals
+
+
+@inner
+def kept_after(kept: Floats, steps: Any) -> Any:
+    """The share of an emotion that outlasts these steps, from a group's table of powers."""
+    factor = kept[0, steps & 255] * kept[1, steps >> 8 & 255]
+    return factor * (kept[2, steps >> 16 & 255] * kept[3, steps >> 24])
 
 
 @compiled
@@ -67,10 +81,7 @@ def catch_up(state: Records, group: Ints, traits: Records, users: Ints, through:
     """Apply the decay since these users' last update, up to the end of step `through`."""
     for index in range(len(users)):
         user = state[users[index]]
-        kept = traits[group[users[index]]].kept
-        owed = uint32(through - user.updated)
-        factor = kept[0, owed & 255] * kept[1, owed >> 8 & 255]
-        factor *= kept[2, owed >> 16 & 255] * kept[3, owed >> 24]
+        factor = kept_after(traits[group[users[index]]].kept, uint32(through - user.updated))
         user.arousal *= factor
         user.valence *= factor
         user.updated = through
@@ -128,8 +139,34 @@ def _recorded(value: float) -> Any:
     return np.rint(value * SCALE) / SCALE + 0.0  # adding 0 turns -0 into 0
 
 
-@inner
-def _take_actions(world: World, constants: Constants, actors: Ints) -> None:
+@subroutine
+def update(world: World, constants: Constants) -> Any:
+    """Send the prompted users through the maps, set their next delays, and pick some to act.
+
+    Returns the number picked.
+    """
+    now, users, scratch = world.clock[0], world.users, world.scratch
+    step = now.step
+    draw_for(world, constants.keys[Purpose.DECISION.value], scratch.prompted[: now.prompted])
+    set_delays(world, constants, scratch.prompted, now.prompted, int64(ON_UPDATE))
+    actors, count = scratch.picked, 0
+    for index in range(now.prompted):
+        user = scratch.prompted[index]
+        state, own = users.state[user], constants.traits[users.group[user]]
+        if step:  # the founders act as they are
+            on_arousal, on_valence = scratch.fields[index, 0], scratch.fields[index, 1]
+            state.arousal = rules.arousal_map(state.arousal, on_arousal, own.decay, own.d1, own.d2)
+            state.valence = rules.valence_map(state.valence, on_valence, own.decay, own.c1, own.c2)
+        state.updated = step
+        willing = scratch.second_words[index] < own.activation * state.arousal * WORD
+        actors[count] = user
+        count += (user >= now.first_user) | (willing & (step > state.muted_through))
+    return count
+
+
+@subroutine
+def act(world: World, constants: Constants, actors: Ints) -> None:
+    """Let each of these users open a post or comment, and perhaps comment on an old post too."""
     now, posts, users, scratch = world.clock[0], world.posts, world.users, world.scratch
     wishes, places, band = scratch.fields, scratch.places[: len(actors)], constants.neutral_band
     draw_for(world, constants.keys[Purpose.ACTION.value], actors)
@@ -155,28 +192,6 @@ def _take_actions(world: World, constants: Constants, actors: Ints) -> None:
         if now.old and whether < constants.traits[users.group[user]].old_post_rate * WORD:
             post = choose_old(posts, now.old, which)
             write(world.clock, world.actions, band, int64(user), post, np.bool_(False), a, v)
-
-
-@subroutine
-def act(world: World, constants: Constants) -> None:
-    """Send the prompted users through the maps, set their next delays, and let some of them act."""
-    now, users, scratch = world.clock[0], world.users, world.scratch
-    step = now.step
-    draw_for(world, constants.keys[Purpose.DECISION.value], scratch.prompted[: now.prompted])
-    set_delays(world, constants, scratch.prompted, now.prompted, int64(ON_UPDATE))
-    actors, count = scratch.picked, 0
-    for index in range(now.prompted):
-        user = scratch.prompted[index]
-        state, own = users.state[user], constants.traits[users.group[user]]
-        if step:  # the founders act as they are
-            on_arousal, on_valence = scratch.fields[index, 0], scratch.fields[index, 1]
-            state.arousal = rules.arousal_map(state.arousal, on_arousal, own.decay, own.d1, own.d2)
-            state.valence = rules.valence_map(state.valence, on_valence, own.decay, own.c1, own.c2)
-        state.updated = step
-        roused = scratch.second_words[index] < own.activation * state.arousal * WORD
-        actors[count] = user
-        count += (user >= now.first_user) | (roused & (step > state.muted_through))
-    _take_actions(world, constants, actors[:count])
 
 
 @subroutine

@@ -61,7 +61,7 @@ def take_planned_steps(site: SimulatedSite, network: MemoryNetwork, arrivals: In
     """Take steps as `take_steps` does, with the interventions that are at work."""
     settings = np.zeros(len(site.at_work), built_ins.SETTINGS)
     table: list[int] = []
-    phases, groups, spare = {Phase.MODERATE}, {0}, 0
+    phases, groups, spare, shocks = {Phase.MODERATE}, {0}, 0, 0
     for own, (each, place, stream) in zip(settings, site.at_work, strict=True):
         for name in set(own.dtype.names) & set(type(each).model_fields) - {"kind"}:
             own[name] = getattr(each, name)
@@ -76,6 +76,8 @@ def take_planned_steps(site: SimulatedSite, network: MemoryNetwork, arrivals: In
                 spare += each.count
             case Ranking():
                 own["weighing"] = built_ins.BY_AGE if each.by == "newest" else _WEIGHINGS[each.by]
+            case Shock():
+                own["first"], shocks = shocks, shocks + 1
             case Surge():
                 own["margin"] = each.margin
                 spare += math.ceil(each.rate) + 1
@@ -88,8 +90,9 @@ def take_planned_steps(site: SimulatedSite, network: MemoryNetwork, arrivals: In
     site.make_room_for_takedowns(
         len(world.actions) * int((settings["kind"] == built_ins.HIDE).sum())
     )
+    reached = np.empty((shocks, len(world.users.state)), np.uint32)
     weights = np.empty(len(world.posts.state))
-    plan = built_ins.Plan(settings, np.array(table, np.int64), site.takedowns, weights)
+    plan = built_ins.Plan(settings, np.array(table, np.int64), reached, site.takedowns, weights)
     links, left = network.links_for(world), phase_set(*phases)
     built_ins.take_steps_with(plan, world, site.constants, links, arrivals, spare, left)
     for own, (each, _, stream) in zip(settings, site.at_work, strict=True):

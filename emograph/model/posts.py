@@ -49,7 +49,7 @@ def open_window(world: World) -> None:
 
 @inner
 def list_open_posts(world: World, constants: Constants) -> None:
-    """Drop the posts that have expired, and add up the others' weights for the choice among them."""
+    """Drop the posts that have expired, and add up the others' weights for choosing one."""
     now, posts = world.clock[0], world.posts
     state, listed, step = posts.state, posts.open, now.step
     fresh = now.old  # where the fresh ones begin; a new config can move it back

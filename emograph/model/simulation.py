@@ -54,7 +54,7 @@ def runaway_message(history: HistoryLike) -> str:
         f"The run stopped as a runaway: step {history.step + 1} would have more than "
         f"{config.max_actions_per_step:,} actions. Steps 0 to {history.step} are kept. "
         "Each action makes the post's other users draw a new delay, so with many short delays "
-        f"activity feeds on itself. Lower `attention`, the chance of that draw (now "
+        "activity feeds on itself. Lower `attention`, the chance of that draw (now "
         f"{config.attention:g}), or raise `max_actions_per_step` if the site is meant to be this "
         "busy."
     )

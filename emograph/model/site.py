@@ -203,9 +203,7 @@ class SimulatedSite:
         self._only_in("add_newcomers", "before_step")
         if count > 0:
             self.make_room(count)
-            first = phases.FIRST_ADDED + int(self.clock["added"])
-            phases.admit(self.world, self.constants, first, int(count))
-            self.clock["added"] += int(count)
+            phases.add_newcomers(self.world, self.constants, int(count))
 
     def shift_emotions(self, users: ArrayLike, arousal: ArrayLike, valence: ArrayLike) -> None:
         self._only_in("shift_emotions", "before_step")

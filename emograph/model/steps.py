@@ -19,7 +19,7 @@ class Phase(IntEnum):
     ADD_UP = 4  # the network's work
     PERCEIVE = 5  # the sums become fields
     ON_FIELDS = 6  # a hook
-    ACT = 7
+    ACT = 7  # the prompted users update their emotions, and some of them write
     AFTER_ACTIONS = 8  # a hook
     RECORD = 9  # the network's work; a runaway step does not get this far
     MODERATE = 10  # the closures and takedowns that interventions asked for
@@ -76,7 +76,7 @@ def take_steps(  # noqa: C901
         elif phase == Phase.PERCEIVE.value and now.step:
             phases.perceive(world, constants)
         elif phase == Phase.ACT.value:
-            phases.act(world, constants)
+            phases.act(world, constants, scratch.picked[: phases.update(world, constants)])
         elif phase == Phase.RECORD.value:
             written = world.actions[now.first_action : now.actions]
             memory.add_links(links, written["user"], written["post"])

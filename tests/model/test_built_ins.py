@@ -21,7 +21,7 @@ CASES = {
         f"ranking by {by}": [{**at_work("ranking"), "by": by, "strength": 0.7}]
         for by in ["equal", "positive", "negative"]
     },
-    "a shock to everyone": [{**at_work("shock"), "share": 1}, at_work("bots")],
+    "a shock to everyone": [{**at_work("shock"), "share": 1}, at_work("bots"), at_work("shock")],
     "a chance of closing": [{**at_work("close-threads"), "share": 0.1}],
     "a surge of many": [{**at_work("surge"), "rate": 20.29}],
     "hides with long delays": [{**at_work("hide"), "delay": delay} for delay in (70, 0, 9)],
