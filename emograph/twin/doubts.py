@@ -85,10 +85,11 @@ def _about_threads(past: Past, days: float) -> list[str]:
             f"The log has only {len(sizes)} threads. If they are a sample of the site, the "
             "forecast is for that sample alone."
         ]
-    # Whole threads picked from a larger site come as bursts with silence between them.
+    # Whole threads picked from a larger site come as bursts with silence between them, or
+    # lack the unanswered ones that every site has.
     per_period = np.bincount((-past.chain.time / max(days, 7)).astype(np.int64))
     bursts = np.mean(per_period == 0) > 0.4 and np.median(sizes) >= 5
-    if bursts or np.mean(sizes <= 2) < 0.005 < 1 / len(sizes):
+    if bursts or (len(sizes) >= 100 and np.mean(sizes <= 2) < 0.005):
         return [
             "The log looks like a sample of threads and not a whole site. The forecast is for "
             "such a sample, and misses what its people do elsewhere."

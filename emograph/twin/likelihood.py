@@ -1,7 +1,7 @@
 """Fitting the twin's weights by maximum likelihood, with the EM algorithm."""
 
 from copy import copy
-from typing import NamedTuple, Self
+from typing import NamedTuple
 
 import numpy as np
 from threadpoolctl import threadpool_limits
@@ -90,19 +90,22 @@ class Likelihood:
             within *= -np.expm1(np.maximum(slower * began[rows], -50)) * rate / slower
             self.exposure[:, kernel] = np.bincount(past.types[rows], within, TYPES)
 
-    def reweighted(self, rng: np.random.Generator) -> Self:
-        """With a random weight on each action, as in the Bayesian bootstrap."""
+    def refit(self, rng: np.random.Generator) -> Weights:
+        """With a random weight on each action, as in the Bayesian bootstrap, and a random start.
+
+        Habit and passing by can explain the same actions, and EM then stays near where it began.
+        """
         other = copy(self)
         other.counts = self.counts * rng.exponential(size=len(self.counts))
-        return other
+        return other.fit(passing=0.02 * rng.lognormal())
 
-    def fit(self) -> Weights:
-        """The weights after `ROUNDS` rounds of EM from an even start."""
+    def fit(self, passing: float = 0.02) -> Weights:
+        """The weights after `ROUNDS` rounds of EM, with those of passers-by starting as given."""
         weights = Weights(
             np.full((CLASSES, KERNELS), 0.08),
             np.full(KERNELS, 0.02),
             np.full(KERNELS, 0.02),
-            np.full((2, KERNELS), 0.02),
+            np.full((2, KERNELS), passing),
             np.full(KERNELS * len(SEASONED), 1 / KERNELS / len(SEASONED)),
             np.full(KERNELS + 1, 1 / (KERNELS + 1)),
             np.array([0.01 * self.counts.sum() / max(self.known, 1)]),

@@ -143,7 +143,7 @@ def resampled(twin: Twin, days: float, seed: int, numbers: range, draws: int) ->
     likelihood, fitted = Likelihood(twin._past, days), twin._parameters
     twins = []
     for number in numbers:
-        weights = likelihood.reweighted(np.random.default_rng([seed, number])).fit()
+        weights = likelihood.refit(np.random.default_rng([seed, number]))
         drawn = fitted._replace(weights=weights, influence=fitted.influence.drawn(number, draws))
         twins.append(replace(twin, _parameters=drawn))
     return twins

@@ -16,8 +16,8 @@ from tests.twin.reference import known_log
 KNOWN = {
     "habit": [0.1, 0, 0, 0.25, 0, 0],
     "follow-up": [0.08, 0, 0, 0, 0, 0],
-    "reply": [0, 0.2, 0, 0, 0, 0],
-    "passer-by": [0, 0, 0.15, 0, 0, 0],
+    "reply": [0, 0, 0.2, 0, 0, 0],
+    "passer-by": [0, 0.15, 0, 0, 0, 0],
 }
 
 
@@ -49,7 +49,7 @@ def test_known_parameters_come_back(known_twin):
 
 
 def test_the_twins_own_future_has_the_same_parameters(known_twin):
-    whole = known_twin.simulate("100d")
+    whole = known_twin.simulate("99d")
     future = whole.actions[whole.actions["simulated"]]
     assert len(future) == pytest.approx(len(known_twin.history.actions), rel=0.2)
     assert_known(

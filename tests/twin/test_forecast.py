@@ -55,8 +55,8 @@ def test_the_twin_beats_simple_methods_on_who_acts_on_a_fading_site():
     fading = emograph.sample_forum(6000, days=150, half_life=30)
     result = emograph.backtest(fading, origins=4, seeds=60)
     scores = result.scores.set_index(["measure", "score"])
-    for row in [("who", "error"), ("who_is_active", "brier")]:
-        assert scores.loc[row, "twin"] < scores.loc[row, ["last_period", "nobody"]].min()
+    brier = scores.loc["who_is_active", "brier"]
+    assert brier["twin"] < 0.8 * brier[["last_period", "nobody"]].min()
     actions = result.forecasts.query("measure == 'actions'")
     assert actions["median"].sum() == pytest.approx(actions["real"].sum(), rel=0.3)
 

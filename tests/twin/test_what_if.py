@@ -68,8 +68,8 @@ def test_a_hidden_comment_draws_no_later_reply(pair):
     assert_frame_equal(base[base["day"] < 2], hidden[hidden["day"] < 2])
     strong = (hidden["valence"] < -0.2) & (hidden["kind"] == "comment") & (hidden["day"] >= 2)
     assert (hidden["hidden"] == strong)[hidden["day"] < 13.9].all()
-    replies = hidden.join(hidden[hidden["hidden"]], on="parent", rsuffix="_parent", how="inner")
-    assert 0.5 / 24 < (replies["day"] - replies["day_parent"]).max() < 1 / 24
+    replies = hidden["day"] - hidden["parent"].map(hidden["day"][hidden["hidden"]])
+    assert 0.5 / 24 < replies.max() < 1 / 24
     assert len(hidden) < len(base)
 
 
@@ -197,7 +197,7 @@ def test_a_measure_is_text_a_table_or_an_intervention():
         ("hide share=1 start=2w", "would start after"),
         ("hide share=1 start=2020-01-01", "lies before"),
         ("suspend users=nobody", "no user 'nobody'"),
-        ("suspend", "say whom"),
+        ("suspend", "Say whom"),
         ("surge rate=100000", "the limit"),
         ("", "no measure"),
     ],
