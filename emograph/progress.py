@@ -29,7 +29,10 @@ def warn(message: str) -> None:
 
 
 def listen(listener: Callable[[str, float, float | None, str], None]) -> None:
-    """Send this process's progress to `listener(label, done, total, note)` in place of a bar."""
+    """Send this process's progress to `listener(label, done, total, note)` in place of a bar.
+
+    An empty label means that a stage has ended.
+    """
     _listeners[:] = [listener]
 
 
@@ -44,6 +47,7 @@ def progress(label: str, total: float | None = None) -> Iterator[Advance]:
         if _listeners:
             _listeners[0](label, 0, total, "")
             yield lambda done, note="": _listeners[0](label, done, total, note)
+            _listeners[0]("", 0, None, "")
         else:
             with _bar(label, total) as advance:
                 yield advance

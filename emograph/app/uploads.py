@@ -28,6 +28,7 @@ LISTS = {
         "Date order",
         {"dmy": "Day, month, year", "mdy": "Month, day, year", "ymd": "Year, month, day"},
     ),
+    "thread_per": ("One thread for each", {"file": "File", "folder": "Folder"}),
     "time_unit": (
         "Times that are numbers count",
         {"ms": "Milliseconds", "s": "Seconds", "min": "Minutes", "h": "Hours", "d": "Days"},
@@ -38,9 +39,14 @@ TEXTS = {
     "valence_scale": ("Scale of the mood column", "1..5, or angry=-1,glad=1"),
     "since": ("Leave out rows before", "2020-01-31"),
     "until": ("Leave out rows from", "2024-01-01"),
+    "anonymous": ("Names that stand for no one", "guest, deleted"),
     "encoding": ("Text encoding", "utf-8"),
 }
-FLAGS = {"pseudonymise": "Replace user names with pseudonyms"}
+FLAGS = {
+    "pseudonymise": "Replace user names with pseudonyms",
+    "no_titles": "Keep no titles or keywords of threads",
+}
+MAIN_OPTIONS = (*COLUMN_ROLES, "valence", "date_order")
 
 
 @dataclass
@@ -103,6 +109,15 @@ def receive(files: Sequence[FileStorage], scratch: Path) -> Upload:
             raise FileError(f"The upload cannot be saved: {error.strerror}.") from None
         raise
     return upload
+
+
+def options_named(message: str) -> list[str]:
+    """The options that a refusal names, so that the page can point at their fields.
+
+    >>> options_named("Add --date-order dmy, or --user.")
+    ['date_order', 'user']
+    """
+    return [flag.replace("-", "_") for flag in re.findall(r"--([a-z][a-z-]+)", message)]
 
 
 def bare_name(name: str) -> str:

@@ -38,7 +38,7 @@ class _Events(logging.Handler):
         self.send(warning=record.getMessage())
 
     def advance(self, label: str, done: float, total: float | None, note: str) -> None:
-        self.send(label=label, share=done / total if total else None, note=note)
+        self.send(label=label or "Working", share=done / total if total else None, note=note)
 
 
 def _interrupt_when_input_ends(cancelled: threading.Event) -> None:

@@ -105,6 +105,7 @@ def test_a_run_is_watched_paused_and_branched_by_keyboard(app, page, run_name):
     page.keyboard.press("Enter")
     watch_it_grow(page)
     page.reload()
+    expect(page.locator("#status .job")).to_contain_text(re.compile(r"Simulating step \d"), **WAIT)
     page.locator("#status").get_by_role("button", name="Pause").press("Enter")
     expect(page.locator("#status")).to_contain_text("Paused", **WAIT)
     paused = emograph.open_run(run_name)

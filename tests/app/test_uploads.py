@@ -5,8 +5,10 @@ import pytest
 from werkzeug.datastructures import FileStorage
 
 import emograph
+from emograph.app import uploads
 from emograph.app.uploads import Upload, receive
 from emograph.errors import ConfigError, EmographError, FileError
+from emograph.logs.options import LogOptions
 
 DOUBTFUL = "who,thread,date\nal,p,01/02/2020\nbo,p,02/02/2020\nal,q,02/03/2020\n"
 
@@ -39,6 +41,11 @@ def test_the_page_names_no_scorer_even_through_a_column(tmp_path, scorer):
     assert upload.options == {"valence": "mood"}
 
 
+def test_every_option_on_the_page_is_one_of_read_log():
+    tables = (uploads.COLUMN_ROLES, uploads.MORE_ROLES, uploads.LISTS, uploads.TEXTS, uploads.FLAGS)
+    assert {key for table in tables for key in table} <= LogOptions.model_fields.keys()
+
+
 @pytest.mark.slow
 def test_a_refusal_reads_as_on_the_command_line_and_a_list_mends_it(
     client, run_name, tmp_path, monkeypatch
@@ -50,6 +57,7 @@ def test_a_refusal_reads_as_on_the_command_line_and_a_list_mends_it(
     page = client.post("/uploads", files={"files": ("log &b.csv", DOUBTFUL)})["next"]
     assert client.finished_job().result["refusal"] == refused.value.command_line_text
     assert "--date-order" in html.unescape(client.page(page).text)
+    assert '<select name="date_order" aria-invalid=true>' in client.page(page).text
     assert "Read it first" in client.post(f"{page}/import", {"name": run_name})["error"]
 
     client.post(f"{page}/read", {"date_order": "mdy", "user": "who"})

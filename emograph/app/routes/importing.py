@@ -45,7 +45,10 @@ def page(id_: str) -> ResponseReturnValue:
     if found and found["columns"]:
         upload.columns = found["columns"]
     name = workspace().free_name(run_name_for(uploads.bare_name(upload.names[0])))
-    return render_template("upload.html", upload=upload, found=found, name=name, choices=uploads)
+    named = uploads.options_named(found.get("refusal", "") if found else "")
+    return render_template(
+        "upload.html", upload=upload, found=found, name=name, named=named, choices=uploads
+    )
 
 
 @routes.post("/uploads/<id_>/read")
