@@ -41,7 +41,11 @@ def binned(run: OpenRun, rows: Rows, width: int) -> pd.DataFrame:
 
 def activity_panel(run: OpenRun, series: pd.DataFrame, width: int) -> Panel:
     x, actions = run.clock.places(series["step"]), series["actions"]
-    marks = [Band("", x, 0, actions, opacity=0.12), Line("Actions", x, actions), *_turns(run)]
+    marks: list[Mark] = [
+        Band("", x, 0, actions, opacity=0.12),
+        Line("Actions", x, actions),
+        *_turns(run),
+    ]
     return Panel(run.clock.axis, Axis(f"Per {each(width)}"), marks, title="Activity")
 
 
@@ -50,7 +54,7 @@ def mood_panel(run: OpenRun, series: pd.DataFrame) -> Panel | None:
     if known.empty:
         return None
     x, valence = run.clock.places(known["step"]), known["valence"]
-    marks = [
+    marks: list[Mark] = [
         Band("", x, 0, valence.clip(lower=0), colour=POSITIVE, opacity=0.3),
         Band("", x, valence.clip(upper=0), 0, colour=NEGATIVE, opacity=0.3),
         Line("Mean valence", x, valence, colour=INK, width=1.3),

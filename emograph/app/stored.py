@@ -29,7 +29,7 @@ class StoredAnalysis:
     @property
     def holds_every_thread(self) -> bool:
         unfiltered = max(self.options["min_degree"], self.options["min_strength"]) <= 1
-        return unfiltered and self.options["on"] == "bipartite"
+        return bool(unfiltered and self.options["on"] == "bipartite")
 
 
 class OpenRun:

@@ -34,7 +34,7 @@ class Workspace:
         self._database: Database | None = connect(server)
         self._scratch = TemporaryDirectory(prefix="emograph-app-", ignore_cleanup_errors=True)
         self.scratch = Path(self._scratch.name)
-        self._answers = lru_cache(_CACHED_ANSWERS)(lambda *_: (threading.Lock(), []))
+        self._answers = lru_cache(_CACHED_ANSWERS)(lambda *_: (threading.Lock(), list[Rows]()))
         self._canvases = lru_cache(_CACHED_CANVASES)(lambda *_: Canvas())
 
     def close(self) -> None:
@@ -65,8 +65,7 @@ class Workspace:
         with lock:
             if not answers:
                 answers.append(self.database.read(cypher, **parameters))
-            rows: Rows = answers[0]
-        return rows
+            return answers[0]
 
     def canvas(self, run: OpenRun) -> Canvas:
         """A run is laid out anew when it gets new communities, and not while it grows."""

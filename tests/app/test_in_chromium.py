@@ -83,6 +83,7 @@ def test_from_a_dropped_file_to_a_community_and_a_what_if(app, page, run_name):
     form = page.locator("form[action='/ask/what_if']")
     form.get_by_label("The change").select_option("hide")
     form.get_by_label("Look ahead").select_option("3d")
+    form.get_by_label("A quick look").press("Space")
     form.get_by_role("textbox", name="Share").fill("0.9")
     page.keyboard.press("Enter")
     expect(page.locator("#what_if .lead, #what_if .error")).to_be_visible(**WAIT)

@@ -20,6 +20,7 @@ QUESTIONS = {
     "report": "Report",
 }
 HORIZONS = {"1d": "1 day", "3d": "3 days", "7d": "1 week", "2w": "2 weeks", "4w": "4 weeks"}
+_QUICK = {"seeds": 32, "robustness": False, "workers": 1}
 # A page has its own policy and inline scripts. The sandbox keeps those away from the app.
 _SANDBOX = "sandbox allow-scripts allow-downloads allow-popups allow-popups-to-escape-sandbox"
 
@@ -48,6 +49,9 @@ def ask(question: str) -> dict[str, Any]:
     if question == "what_if":
         options["measures"] = [forms.chosen_settings(request.form, forms.measures())]
         title += f" · {_checked(options['measures'][0])}"
+        if request.form.get("quick"):
+            options |= _QUICK
+            title += " · quick look"
     path = space.scratch / f"{secrets.token_hex(6)}.html"
     space.jobs.start("ask", title, run.name, question=question, page=str(path), **options)
     return {}
