@@ -18,9 +18,14 @@ _FEWEST_WINDOWS = 8
 def avalanches(series: ArrayLike, *, threshold: float | None = None) -> pd.DataFrame:
     """The unbroken stretches in which a series lies above a threshold.
 
-    Columns: ``start`` (position), ``duration`` and ``size``, the sum of the excess over the
-    threshold. That is by default the median, rounded down. A stretch that touches either end of
-    the series is kept, though it may have been longer.
+    A stretch that touches either end of the series is kept, though it may have been longer.
+
+    Args:
+        series: One value per step, such as a column of `activity_series`.
+        threshold: By default the median, rounded down.
+
+    Returns:
+        ``start`` (position), ``duration`` and ``size``, the sum of the excess over the threshold.
 
     >>> avalanches([0, 3, 2, 0, 0, 5, 0]).values.tolist()
     [[1.0, 2.0, 5.0], [5.0, 1.0, 5.0]]
@@ -55,9 +60,16 @@ def fit_hurst(series: ArrayLike, *, low: int = 12, high: int | None = None) -> H
     """The Hurst exponent H by detrended fluctuation analysis (Peng et al. 1994).
 
     F(n) is the root mean square by which the running sum departs from a straight line within
-    windows of n steps. H is 0.5 without memory, and (φ + 1)/2 for a spectrum 1/ν^φ. `high` is at
-    most an eighth of the series. The result is None if the windows span less than a factor of 5,
-    or fewer than 50 values differ from 0.
+    windows of n steps. H is 0.5 without memory, and (φ + 1)/2 for a spectrum 1/ν^φ.
+
+    Args:
+        series: One value per step.
+        low: The shortest window, in steps.
+        high: The longest, which is at most an eighth of the series.
+
+    Returns:
+        The fit, or None if the windows span less than a factor of 5, or fewer than 50 values
+        differ from 0.
 
     >>> round(fit_hurst(np.random.default_rng(1).normal(size=20_000)).exponent.value, 1)
     0.5

@@ -7,13 +7,22 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from emograph.analysis.checks import check_cells
+from emograph.analysis.rows import all_rows
 from emograph.arrays import Floats
+from emograph.inputs import HistoryLike, as_history
 
 
 def circumplex(arousal: ArrayLike, valence: ArrayLike) -> tuple[Floats, Floats]:
     """The paper's map from the square of emotions onto a disc: (a′, v′) = (a¹, v)/√(1 + z²).
 
     Here a¹ = 2a - 1 and z = min(|a¹|, |v|). The square's edge becomes the circle.
+
+    Args:
+        arousal: Values a from 0 to 1.
+        valence: Values v from -1 to 1.
+
+    Returns:
+        The arrays a′ and v′.
 
     >>> np.round(circumplex(1, -1), 3).tolist()
     [0.707, -0.707]
@@ -23,16 +32,24 @@ def circumplex(arousal: ArrayLike, valence: ArrayLike) -> tuple[Floats, Floats]:
     return a / shrink, v / shrink
 
 
-def circumplex_occupancy(actions: pd.DataFrame, *, cells: int = 41) -> pd.DataFrame:
+def circumplex_occupancy(actions: HistoryLike, *, cells: int = 41) -> pd.DataFrame:
     """The share of these actions in each cell of a grid over the circumplex.
 
-    Rows are indexed by a′ and columns by v′. Actions of unknown emotion are left out.
+    Args:
+        actions: A frame with ``arousal`` and ``valence``, or anything that holds a history, whose
+            rows without an author then count too. Rows of unknown emotion are left out.
+        cells: The cells each way.
+
+    Returns:
+        Shares, with rows indexed by a′ and columns by v′.
 
     >>> actions = pd.DataFrame({"arousal": [1, 1, 1, 0], "valence": [-1, -1, -1, 1]})
     >>> circumplex_occupancy(actions, cells=2).values.tolist()
     [[0.0, 0.25], [0.75, 0.0]]
     """
     check_cells(cells)
+    if not (isinstance(actions, pd.DataFrame) and {"arousal", "valence"} <= set(actions.columns)):
+        actions = all_rows(as_history(actions))
     known = actions[["arousal", "valence"]].dropna()
     edges = np.linspace(-1, 1, cells + 1)
     counts = np.histogram2d(*circumplex(known["arousal"], known["valence"]), (edges, edges))[0]
@@ -43,7 +60,13 @@ def circumplex_occupancy(actions: pd.DataFrame, *, cells: int = 41) -> pd.DataFr
 def fixed_points(rule: Callable[[float], float], low: float, high: float) -> pd.DataFrame:
     """Where a map leaves a value from `low` to `high` as it is.
 
-    Columns: ``value``, and ``attracting``, which holds if the map's slope is between -1 and 1.
+    Args:
+        rule: The map, from a value to the next.
+        low: The least value to search.
+        high: The greatest.
+
+    Returns:
+        ``value``, and ``attracting``, which holds if the map's slope is between -1 and 1.
 
     >>> fixed_points(lambda x: 2.5 * x * (1 - x), 0, 1).round(6).values.tolist()
     [[0.0, False], [0.6, True]]

@@ -71,15 +71,16 @@ class LawFit:
 
 
 def fit_law(values: ArrayLike, law: Law, *, low: int = 1) -> LawFit | None:
-    """Fit one of these to the whole numbers from `low` up, by discrete maximum likelihood.
+    """Fit a broad distribution to whole numbers, by discrete maximum likelihood.
 
-    ================ =================================== ====================
-    power-law        P(x) ∝ x^-τ
-    cutoff-power-law P(x) ∝ x^-τ exp(-x/X₀)              the paper's users
-    q-exponential    P(x) ∝ [1 - (1-q) x/X₀]^(1/(1-q))   the paper's posts
-    ================ =================================== ====================
+    Args:
+        values: Whole numbers, such as degrees.
+        law: ``"power-law"`` for P(x) ∝ x^-τ; ``"cutoff-power-law"`` for x^-τ exp(-x/X₀), as the
+            paper's users; or ``"q-exponential"`` for [1 - (1-q) x/X₀]^(1/(1-q)), as its posts.
+        low: Smaller values are left out.
 
-    The result is None with fewer than 50 values, or fewer than 5 different ones.
+    Returns:
+        The fit, or None with fewer than 50 values, or fewer than 5 different ones.
 
     >>> sample = np.random.default_rng(1).zipf(2.5, size=20_000)
     >>> round(fit_law(sample, "power-law").shape.value, 1)
@@ -169,8 +170,12 @@ def log_bin_edges(largest: float) -> Floats:
 def log_binned(values: ArrayLike) -> pd.DataFrame:
     """The distribution of whole numbers in logarithmic bins. Empty bins and zeros are not listed.
 
-    Columns: ``value`` (the bin's geometric middle), ``probability`` (per whole number, as a share
-    of all values) and ``count``.
+    Args:
+        values: Whole numbers, such as degrees.
+
+    Returns:
+        ``value`` (the bin's geometric middle), ``probability`` (per whole number, as a share of all
+        values) and ``count``.
 
     >>> log_binned([1, 1, 1, 2]).values.tolist()
     [[1.0, 0.75, 3.0], [2.0, 0.25, 1.0]]

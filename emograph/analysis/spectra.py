@@ -43,8 +43,12 @@ class SpectralFit:
 def power_spectrum(series: ArrayLike) -> pd.DataFrame:
     """The Hann-tapered periodogram, averaged in bins of equal width in log ν.
 
-    Columns: ``frequency``, ``power`` (the variance, for white noise) and ``ordinates`` averaged.
-    It has no rows if the series is constant or holds NaN.
+    Args:
+        series: One value per step.
+
+    Returns:
+        ``frequency``, ``power`` (the variance, for white noise) and the ``ordinates`` averaged.
+        There are no rows if the series is constant or holds NaN.
 
     >>> spectrum = power_spectrum(np.sin(2 * np.pi * np.arange(2880) / 288))
     >>> round(1 / spectrum["frequency"][spectrum["power"].idxmax()], -2).item()
@@ -58,8 +62,14 @@ def fit_spectrum(
 ) -> SpectralFit | None:
     """Fit S(ν) ~ 1/ν^φ to a series with one value per step, without its daily and weekly peaks.
 
-    By default the range runs from periods of a quarter of the series down to two hours. The result
-    is None with fewer than 30 frequencies in range, or fewer than 50 values other than 0.
+    Args:
+        series: One value per step.
+        low: The lowest frequency, per step. By default its period is a quarter of the series.
+        high: The highest. By default its period is two hours.
+
+    Returns:
+        The fit, or None with fewer than 30 frequencies in range, or fewer than 50 values other
+        than 0.
 
     >>> walk = np.random.default_rng(1).normal(size=50_000).cumsum()
     >>> round(fit_spectrum(walk).exponent.value, 1)

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections import defaultdict
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Any
@@ -13,28 +14,45 @@ import pandas as pd
 from emograph.durations import to_steps
 from emograph.errors import ConfigError, FileError
 from emograph.files.atomic import replacing
-from emograph.history import History
+from emograph.files.tables import POST_TEXTS
+from emograph.history import NO_PARENT, History
+from emograph.inputs import HistoryLike, as_history
 
 GRAPH_FORMAT = 1
+_NODE_COLUMNS = ["name", *POST_TEXTS, "chance", "expected"]
 _ISO = "%Y-%m-%dT%H:%M:%SZ"
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]")
 _NOT_IN_PAJEK = re.compile(r'[\x00-\x1f"\\%\x85\u2028\u2029]')
 
 
 def to_networkx(
-    history: History, *, first_step: int | str = 0, last_step: int | str | None = None
+    history: HistoryLike, *, first_step: int | str = 0, last_step: int | str | None = None
 ) -> nx.Graph:
-    """The bipartite graph of the actions in these steps, both ends included.
+    """The bipartite graph of users and posts.
 
     Nodes are ``u0``, ``u1``, ... and ``p0``, ``p1``, ... by id. They have ``name``, ``kind``,
     ``bipartite`` (0 for users, 1 for posts), ``actions``, ``charge``, and mean ``valence`` and
     ``arousal``. Links have ``weight`` and ``charge``. Both have ``first`` and ``last``, as ISO
-    times. Everything counts only the slice's actions, and what is unknown is left out.
+    times.
+
+    Where the history has them, posts add ``title``, ``link``, ``keywords`` and their number of
+    ``unattributed`` rows, and links add ``replied_to``: the nodes of the users whom this user
+    answered on this post, with spaces between. In a forecast, nodes and links count their
+    ``simulated`` actions, and nodes have their ``chance`` and ``expected``.
+
+    Args:
+        history: A log, a forum's export, a frame, a history, or a run's name or folder.
+        first_step: The first step that counts, as a number or such as ``"1w"``.
+        last_step: The last; by default the history's.
+
+    Returns:
+        The graph of the actions in these steps. What is unknown is left out.
 
     >>> graph = to_networkx(History.from_events(["2020-01-01"] * 2, ["al", "al"], ["p", "p"]))
     >>> graph.nodes["u0"]["name"], graph.edges["u0", "p0"]["weight"]
     ('al', 2)
     """
+    history = as_history(history)
     first = to_steps(first_step)
     last = history.step if last_step is None else to_steps(last_step)
     if first > min(last, history.step):
@@ -45,28 +63,57 @@ def to_networkx(
     actions = history.actions.assign(charge=history.polarity)
     actions = actions[actions["step"].between(first, last)]
     graph = nx.Graph(emograph_format=GRAPH_FORMAT, began=history.start.strftime(_ISO))
-    for side, (kind, names) in enumerate([("user", history.users), ("post", history.posts)]):
-        groups = actions.groupby(kind)
-        nodes = groups.agg(
-            actions=("at", "size"),
-            valence=("valence", "mean"),
-            arousal=("arousal", "mean"),
-            first=("at", "min"),
-            last=("at", "max"),
-        ).assign(charge=groups["charge"].sum(min_count=1), kind=kind, bipartite=side)
-        nodes = nodes.join(names["name"])
+    if history.origin is not None:
+        graph.graph |= {"origin": history.origin.strftime(_ISO), "about": history.about}
+    authorless = history.unattributed["post"][history.unattributed["step"].between(first, last)]
+    if len(authorless):
+        graph.graph["unattributed"] = len(authorless)
+    for side, (kind, table) in enumerate([("user", history.users), ("post", history.posts)]):
+        nodes = _nodes(actions, kind, side).join(table.filter(_NODE_COLUMNS))
+        if kind == "post" and len(authorless):
+            nodes["unattributed"] = authorless.value_counts().reindex(nodes.index, fill_value=0)
         keys = [f"{kind[0]}{number}" for number in nodes.index]
         graph.add_nodes_from(zip(keys, _attributes(nodes), strict=True))
     graph.add_edges_from(
         (f"u{link.pop('user')}", f"p{link.pop('post')}", link)
-        for link in _attributes(history.links(first, last))
+        for link in _attributes(_links(history, actions, first, last))
     )
     return graph
 
 
+def _nodes(actions: pd.DataFrame, kind: str, side: int) -> pd.DataFrame:
+    groups = actions.groupby(kind)
+    nodes = groups.agg(
+        actions=("at", "size"),
+        valence=("valence", "mean"),
+        arousal=("arousal", "mean"),
+        first=("at", "min"),
+        last=("at", "max"),
+    ).assign(charge=groups["charge"].sum(min_count=1), kind=kind, bipartite=side)
+    return nodes.join(groups["simulated"].sum()) if "simulated" in actions else nodes
+
+
+def _links(history: History, actions: pd.DataFrame, first: int, last: int) -> pd.DataFrame:
+    links, pair = history.links(first, last), ["user", "post"]
+    if "simulated" in actions:
+        links = links.join(actions.groupby(pair)["simulated"].sum(), on=pair)
+    if "parent" in actions:
+        replies = actions[actions["parent"] != NO_PARENT]
+        answered = history.actions["user"].to_numpy()[replies["parent"]]
+        replies = replies[pair].assign(to=answered).drop_duplicates().sort_values("to")
+        keys = defaultdict(list)
+        for user, post, other in replies.to_numpy().tolist():
+            keys[user, post].append(f"u{other}")
+        ends = links[pair].to_numpy().tolist()
+        links["replied_to"] = [" ".join(keys.get((user, post), ())) for user, post in ends]
+    return links
+
+
 def _attributes(table: pd.DataFrame) -> list[dict[Any, Any]]:
-    times = {end: table[end].dt.strftime(_ISO) for end in ("first", "last")}
-    rows = table.astype({"charge": "Int64"}).assign(**times).to_dict("records")
+    texts = {end: table[end].dt.strftime(_ISO) for end in ("first", "last")}
+    for name in table.columns.intersection([*POST_TEXTS, "replied_to"]):
+        texts[name] = table[name].replace("", None)
+    rows = table.astype({"charge": "Int64"}).assign(**texts).to_dict("records")
     return [{key: value for key, value in row.items() if not pd.isna(value)} for row in rows]
 
 
@@ -97,7 +144,11 @@ def _encoded(name: str, forbidden: re.Pattern[str]) -> str:
 
 def _label_for_xml(graph: nx.Graph) -> None:
     for _, node in graph.nodes(data=True):
-        node["label"] = node["name"] = _encoded(node["name"], _NOT_IN_XML)
+        for key in node.keys() & {"name", *POST_TEXTS}:
+            node[key] = _encoded(node[key], _NOT_IN_XML)
+        node["label"] = node.get("title", node["name"])
+    if "about" in graph.graph:
+        graph.graph["about"] = _encoded(graph.graph["about"], _NOT_IN_XML)
 
 
 def _write_graphml(graph: nx.Graph, path: Path) -> None:
@@ -123,14 +174,16 @@ def _write_pajek(graph: nx.Graph, path: Path) -> None:
     numbers = {key: number for number, key in enumerate(graph, 1)}
     lines = [
         f"*Vertices {len(graph)}",
-        *(
-            f'{numbers[key]} "{node["kind"]} {_encoded(node["name"], _NOT_IN_PAJEK)}"'
-            for key, node in graph.nodes(data=True)
-        ),
+        *(f'{numbers[key]} "{_pajek_label(node)}"' for key, node in graph.nodes(data=True)),
         "*Edges",
         *(f"{numbers[u]} {numbers[p]} {weight}" for u, p, weight in graph.edges(data="weight")),
     ]
     path.write_text("\n".join([*lines, ""]), encoding="utf-8", newline="\r\n")
+
+
+def _pajek_label(node: dict[str, Any]) -> str:
+    title = f": {node['title']}" if "title" in node else ""
+    return _encoded(f"{node['kind']} {node['name']}{title}", _NOT_IN_PAJEK)
 
 
 _WRITERS = {".graphml": _write_graphml, ".gexf": _write_gexf, ".net": _write_pajek}

@@ -137,8 +137,6 @@ def _sheet(figure: Figure) -> Sheet:
         for mark in panel.legend():
             entries.setdefault(mark.name, {}).setdefault(mark.colour, drawn[mark])
         _arrange(axes, panel)
-        if figure.linked:
-            axes.label_outer()
         letter = f"({chr(ord('a') + number)}) " * (len(panels) > 1)
         axes.set_title(letter + panel.title)
     if entries:

@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from emograph import analysis
 from emograph.analysis.laws import FEWEST_SAMPLES
+from emograph.analysis.rows import all_rows
+from emograph.arrays import Bools, Ints
 from emograph.durations import STEP, STEPS_PER_DAY, STEPS_PER_HOUR
 from emograph.history import History
 from emograph.inference.censoring import find_gaps
@@ -39,6 +41,11 @@ class Subject:
     overlaid: bool = False
 
     @cached_property
+    def rows(self) -> pd.DataFrame:
+        """The actions, and the rows without an author."""
+        return all_rows(self.history)
+
+    @cached_property
     def users(self) -> pd.DataFrame:
         return analysis.degrees(self.history, "users")
 
@@ -54,6 +61,13 @@ class Subject:
     @cached_property
     def gaps(self) -> list[tuple[int, int]]:
         return find_gaps(self.history)
+
+    def in_gaps(self, first: Ints, width: int = 1) -> Bools:
+        """Whether each bin of steps lies wholly within days that the log lacks."""
+        lacking = np.zeros(len(first), dtype=bool)
+        for begins, ends in self.gaps:
+            lacking |= (first >= begins) & (first + width - 1 <= ends)
+        return lacking
 
     def line(self, x: ArrayLike, y: ArrayLike, colour: str, width: float = 1.3) -> Line:
         colour = MUTED if self.overlaid else colour
@@ -131,9 +145,6 @@ class Study:
         width = first[1] if len(first) > 1 else 1
         end = min(subject.history.step, self.history.step) + 1
         kept = first < end if end < 10 * width else first + width <= end
-        lacking = np.zeros(len(first), dtype=bool)
-        for begins, ends in subject.gaps:
-            lacking |= (first >= begins) & (first + width - 1 <= ends)
         drawn = series.astype(float)
-        drawn.loc[lacking] = np.nan
+        drawn.loc[subject.in_gaps(first, width)] = np.nan
         return drawn.assign(time=self.times(first))[kept]

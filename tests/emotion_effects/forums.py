@@ -1,4 +1,4 @@
-"""Made-up forums that work otherwise than `emograph.sample`."""
+"""Made-up forums of two kinds, each with and without reply parents."""
 
 from dataclasses import replace
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from emograph.history import History, with_optional
+from emograph.sample import sample_forum
 
 
 def without_parents(history):
@@ -54,3 +55,16 @@ def self_exciting(seed, contagion=0.0, ratio=1.0, actions=18_000, parents=False)
         return history
     named = {"parent": table.index.get_indexer(table["cause"])}
     return replace(history, actions=with_optional(history.actions, "actions", named))
+
+
+def _sample(seed, contagion, ratio):
+    return sample_forum(seed=seed, contagion=contagion, negative_replies=ratio).history
+
+
+# Each takes a seed, a contagion and a reply ratio.
+FORUMS = {
+    "sample": _sample,
+    "sample without parents": lambda *planted: without_parents(_sample(*planted)),
+    "self-exciting": lambda *planted: self_exciting(*planted, parents=True),
+    "self-exciting without parents": self_exciting,
+}

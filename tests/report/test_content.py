@@ -9,6 +9,7 @@ import pandas as pd
 import pytest
 
 import emograph
+from emograph.emotion_effects import find_effects
 from emograph.errors import FileError
 from emograph.history import History
 from emograph.report.figure import Band, HeatMap, Line, Points, Rule, mark_table
@@ -16,8 +17,10 @@ from emograph.report.page import Code, Note, Table, write_page
 from emograph.report.run_report import report_page
 from emograph.report.sections import communities, individuals
 from emograph.report.study import Study, Subject
+from emograph.sample import sample_forum
 from tests.communities.planted import log, of_sizes, planted
 from tests.report.conftest import random_log
+from tests.support.histories import full_log
 
 OF_ANY_LOG = {
     *("activity", "activity-patterns", "growth", "popular-posts", "degrees", "mixing"),
@@ -107,7 +110,7 @@ def test_paths_of_another_run_are_not_passed_off_as_this_ones():
 
 def test_planted_groups_are_reported_with_their_own_moods(forum):
     page = report_page(forum, "forum")
-    assert "The users fall into 2 distinct communities." in page.summary[1]
+    assert "The users fall into 2 distinct communities." in " ".join(blocks(page, str))
     groups = next(it for it in blocks(page, Table) if it.title == "Groups of users").rows
     assert groups[["Users", "Mean valence"]].values.tolist() == [[40, -0.5], [24, 0.25]]
     for panel, tense in zip(figures(page)["community-circumplex"].panels, (1, -1), strict=True):
@@ -201,6 +204,37 @@ def test_odd_histories_get_a_page_without_false_numbers(name, tmp_path):
     texts += [table.rows.to_csv() for table in blocks(page, Table)]
     assert not pd.Series(texts).str.contains(r"\b(?:nan|inf|None)\b").any()
     assert "activity" in figures(page)
+
+
+def test_a_forums_report_opens_with_the_effects_and_uses_titles():
+    history = sample_forum(3000, days=40, contagion=0.3).history
+    page = report_page(history, "sample")
+    assert page.summary[:3] == find_effects(history).sentences
+    assert page.summary[0].startswith("Mood spreads")
+    assert page.sections[0].label == "Effects"
+    assert set(figures(page)) >= OF_EMOTION
+    assert "Source of valence and arousal: made up." in page.sections[2].blocks[0]
+    leaders = next(it for it in blocks(page, Table) if it.title == "The most popular posts")
+    busiest = history.actions["post"].value_counts().idxmax()
+    assert leaders.rows["Post"].iloc[0] == history.posts["title"][busiest]
+    for figure in page.figures():
+        assert all(it.label or it.hidden for panel in figure.panels for it in (panel.x, panel.y))
+
+
+def test_a_forecast_shows_where_the_past_ends_and_counts_rows_without_an_author():
+    history = full_log()
+    page = report_page(history, "future")
+    assert page.kind == "Report on a forecast"
+    assert "one simulated future of 20 actions" in notes(page)
+    for name in ("activity", "activity-patterns", "charge"):
+        for panel in figures(page)[name].panels:
+            assert [it.x for it in panel.marks if it.name == "The real past ends"] == [
+                history.origin
+            ]
+    actions = page.headlines[1]
+    assert (actions.value, actions.note) == ("83", "3 without an author")
+    drawn = {it.name: it for it in figures(page)["activity"].panels[0].marks}
+    assert np.sum(drawn["Of these, without an author"].y) == 3
 
 
 def test_too_little_data_is_said_and_no_exponent_given():

@@ -5,6 +5,7 @@ import pytest
 from matplotlib.image import imread
 
 import emograph
+from emograph.files.folder import write_folder
 from emograph.report.figure import Axis, Figure, Line, Panel, Points
 from emograph.report.printed import draw, write_figures
 from emograph.report.run_report import report_page
@@ -58,9 +59,27 @@ def test_a_stored_run_against_a_log_with_figures(server, run_name, tmp_path):
     assert actions.groupby("series")["y"].max().to_dict() == {run_name: 3, "forum.csv": 40}
 
 
-def test_a_file_without_a_suffix_is_not_taken_for_a_log_unasked(server, run_name, tmp_path):
-    (tmp_path / run_name).write_text(LOG)
-    assert f"write ./{run_name}" in command("report", run_name, code=2, cwd=tmp_path).stderr
+def test_several_files_make_one_report(tmp_path):
+    header, *rows = LOG.splitlines(keepends=True)
+    (tmp_path / "more").mkdir()
+    for name, part in {"one.csv": rows[:25], "more/two.csv": rows[25:]}.items():
+        (tmp_path / name).write_text("".join([header, *part]))
+    command("report", "one.csv", "more", cwd=tmp_path)
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert "7 users acted 40 times on 5 posts" in page
+
+
+def test_python_takes_paths_frames_and_folders_alike(tmp_path):
+    export, folder = tmp_path / "forum.csv", tmp_path / "run"
+    export.write_text(LOG)
+    write_folder(log("ap bp aq", "cq"), folder)
+    for source in (export, [str(export)], pd.read_csv(export), emograph.read_log(export)):
+        assert emograph.to_networkx(source).size("weight") == 40
+        assert emograph.analysis.activity_series(source)["comments"].sum() == 40
+        assert emograph.analysis.degrees(source, "users")["strength"].sum() == 40
+    page = emograph.write_report(str(folder), tmp_path / "it.html", against=("site", export))
+    assert "3 users acted 4 times" in page.read_text(encoding="utf-8")
+    assert "hollow points show site" in page.read_text(encoding="utf-8")
 
 
 def test_an_option_for_logs_is_refused_for_a_run():

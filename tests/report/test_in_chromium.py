@@ -100,3 +100,16 @@ def test_nothing_overflows_a_phone(opened):
         "() => [...document.querySelectorAll('.main-svg')].every(it => it.clientWidth <= 360)"
     )
     assert page.evaluate("document.documentElement.scrollWidth") == 360
+    spare = "all => all.map(table => table.parentNode.clientWidth - table.scrollWidth)"
+    assert min(page.locator("table").evaluate_all(spare)) >= 0
+    assert page.locator("[data-layout=stacked]").count() > 0
+
+
+def test_every_visible_axis_has_a_title(opened):
+    untitled = opened.page.locator(".plot").evaluate_all(
+        """all => all.flatMap(plot => ["x", "y"]
+            .filter(it => plot.layout[it + "axis"].visible)
+            .filter(it => !plot.querySelector(`.${it}title`)?.textContent)
+            .map(it => `${plot.closest("figure").id} ${it}`))"""
+    )
+    assert untitled == []

@@ -24,8 +24,12 @@ def activity_section(study: Study) -> Section:
 
 
 def turning_points(study: Study) -> list[Mark]:
-    """A line wherever a simulation's config changed, or an intervention began or ended."""
+    """A line wherever a simulation's config changed, an intervention began or ended, or a
+    forecast's real past ends.
+    """
     recipe, last = study.history.recipe, study.history.step
+    if study.history.origin is not None:
+        return [Rule("The real past ends", x=study.history.origin, colour=ACCENT, dash="dash")]
     if recipe is None:
         return []
     moments = {(until + 1, "Config changes") for until, _ in recipe.earlier}
@@ -57,9 +61,11 @@ def _series(study: Study) -> Figure:
             counts = it[key].where(it[key] > 0) if far_apart else it[key]  # 0 has no logarithm
             marks.append(subject.line(it["time"], counts, colour))
         if key == "comments":
-            marks += [*_special_actions(study), *turning_points(study)]
-        count = Axis(f"Per {each(study.width)}", log=far_apart)
-        height = 230 if key == "comments" else 160
+            marks += _special_actions(study)
+        if key == "comments" or study.history.origin is not None:
+            marks += turning_points(study)
+        count = Axis(f"{title.split()[-1].title()} per {each(study.width)}", log=far_apart)
+        height = 250 if key == "comments" else 200
         panels.append(Panel(study.time_axis, count, marks, title=title, height=height))
     caption = (
         "Regular waves are the daily and weekly rhythm; a peak that stands alone is a burst. "
@@ -83,6 +89,13 @@ def _special_actions(study: Study) -> list[Mark]:
             counts = analysis.comment_series(history, width=study.width, where=where)
             placed = study.placed(study.main, counts)
             marks.append(Line(name, placed["time"], placed["comments"], colour=colour, width=1.3))
+    if len(history.unattributed):
+        authored = np.ones(len(history.actions), dtype=bool)
+        counts = analysis.comment_series(history, width=study.width)
+        counts -= analysis.comment_series(history, width=study.width, where=authored)
+        placed = study.placed(study.main, counts)
+        name = "Of these, without an author"
+        marks.append(Line(name, placed["time"], placed["comments"], colour=POSTS, width=1))
     return marks
 
 
@@ -103,4 +116,5 @@ def _pattern(study: Study, of: Side) -> Panel:
     places, steps = (first + np.diff(first)[:1].sum() / 2 for first in counts.axes)
     cells_drawn = HeatMap("Actions", study.times(steps), places + 0.5, counts.values, log=True)
     order = Axis(f"{of.title()} in order of first appearance")
-    return Panel(study.time_axis, order, [cells_drawn], title=of.title(), height=340)
+    origin = turning_points(study) if study.history.origin is not None else []
+    return Panel(study.time_axis, order, [cells_drawn, *origin], title=of.title(), height=340)

@@ -56,11 +56,11 @@ def fit_table(title: str, distributions: list[Distribution], formulas: str) -> T
             if fit:
                 row["Scale X₀"] = str(fit.scale or "not determined")
                 row["Range"] = f"{fit.low:,} to {fit.high:,}"
-                row |= {"Values": fit.samples, "Largest miss": f"{fit.distance:.1%}"}
+                row |= {"Values": fit.samples, "KS distance": f"{fit.distance:.1%}"}
             rows.append(row)
     caption = (
-        f"Maximum-likelihood fits with standard errors. {formulas} The errors take the law for "
-        "granted; the largest miss, between the fitted and the observed cumulative share, tells "
-        "how well it holds."
+        f"Maximum-likelihood fits with standard errors. {formulas} The errors assume that the "
+        "law holds. The Kolmogorov–Smirnov (KS) distance shows how well it does: it is the largest "
+        "gap between the fitted and the observed cumulative share."
     )
     return Table(title, pd.DataFrame(rows), caption)

@@ -4,6 +4,7 @@ from typing import Any
 
 from emograph.emotion_effects import Findings
 from emograph.emotion_effects.wording import COLUMNS_EXPLAINED, QUESTIONS, Question
+from emograph.history import History
 from emograph.report.colours import INK, MUTED
 from emograph.report.figure import Axis, Figure, Intervals, Mark, Panel, Rule
 from emograph.report.page import Block, Page, Section, Table
@@ -24,6 +25,14 @@ _ROWS = {
 def effects_page(findings: Findings, name: str) -> Page:
     sections = [effects_section(findings)]
     return Page(name, sections, kind="Effects of emotion", summary=findings.sentences)
+
+
+def opening_lines(findings: Findings, history: History) -> list[str]:
+    """The findings as they open a report."""
+    if not findings.any_known:
+        return ["There is too little data to tell whether mood spreads here."]
+    first, *others = findings.sentences
+    return [first if history.origin is None else f"From the real past alone. {first}", *others]
 
 
 def effects_section(findings: Findings) -> Section:

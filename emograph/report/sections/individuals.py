@@ -28,8 +28,9 @@ _VALENCE_FIELDS = {-0.5: NEGATIVE, -0.1: "#efb183", 0.1: "#86bfe0", 0.5: POSITIV
 
 def individuals_section(study: Study) -> Section:
     intro = (
-        "A simulated user's emotions fade in every step. Now and then the user is prompted, and "
-        "the posts that they follow push the emotions along two maps. That push is the field."
+        "A simulated user's emotions fade in every step. Now and then the user is prompted, which "
+        "means that they read the posts that they follow. The emotion that they find there, called "
+        "the field, then changes their own arousal and valence by the two rules, or maps, below."
     )
     blocks: list[Block] = [intro, _maps(study.history.require_recipe().config), _paths(study)]
     return Section("How does one user's emotion move?", blocks, "One user")

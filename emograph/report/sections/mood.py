@@ -5,6 +5,7 @@ import pandas as pd
 
 from emograph import analysis
 from emograph.arrays import Floats
+from emograph.emotion_effects.wording import scorer_sentence
 from emograph.report.colours import INK, MUTED, NEGATIVE, NEUTRAL, POSITIVE
 from emograph.report.figure import (
     Axis,
@@ -42,7 +43,8 @@ def mood_section(study: Study) -> Section:
         blocks = [
             "Valence runs from −1 (unpleasant) to +1 (pleasant), and arousal from 0 (calm) to 1 "
             f"(agitated). An action whose valence is within {history.neutral_band:g} of 0 is "
-            "neutral. Charge is the number of positive actions less the number of negative ones.",
+            "neutral. Charge is the number of positive actions less the number of negative ones. "
+            f"{scorer_sentence(history)}".strip(),
             _charge(study),
         ]
     if history.has_valence or history.has_arousal:
@@ -84,6 +86,8 @@ def _charge(study: Study) -> Figure:
         polarities.append(
             Band(key.title(), own["time"], 0, own[key], colour=colour, opacity=0.12, legend=False)
         )
+    if study.history.origin is not None:
+        polarities += turning_points(study)
     level_axis = Axis(f"Charge per {per}")
     if are_far_apart([it["comments"] for it in series.values()]):
         level_axis = Axis("Charge per action")
@@ -100,10 +104,12 @@ def _charge(study: Study) -> Figure:
     return Figure(
         "charge",
         "Positive against negative",
-        "Where the charge lies below zero, negative actions outnumber positive ones. The paper "
-        "finds that the negative side takes over early and then holds.",
+        "Where the charge lies below zero, negative actions outnumber positive ones. In the "
+        "paper's model, the negative side takes over early and stays ahead.",
         [
-            Panel(study.time_axis, Axis(f"Per {per}"), polarities, title="Actions", height=220),
+            Panel(
+                study.time_axis, Axis(f"Actions per {per}"), polarities, title="Actions", height=220
+            ),
             Panel(study.time_axis, level_axis, charge, title="Charge", height=220),
         ],
         columns=1,
@@ -125,7 +131,7 @@ def _emotions(study: Study) -> Figure:
     ]
     caption = "The share of actions at each level of emotion."
     if len(panels) == 2:
-        panels.append(circumplex_panel(history.actions, "Circumplex", 290))
+        panels.append(circumplex_panel(study.main.rows, "Circumplex", 290))
         caption += (
             " The circumplex bends both scales into a disc: pleasant to the right, aroused at the "
             "top, and darker where more actions fall. An action with an arousal of 1 lies on the "
@@ -138,7 +144,7 @@ def _histogram(study: Study, key: str) -> Panel:
     edges = np.linspace(-1, 1, 26) if key == "valence" else np.linspace(0, 1, 21)
     marks: list[Mark] = []
     for subject in study.subjects:
-        values = subject.history.actions[key].dropna()
+        values = subject.rows[key].dropna()
         if values.empty:
             continue
         shares = np.histogram(values, edges)[0] / len(values)

@@ -4,6 +4,7 @@ import pandas as pd
 
 from emograph import analysis
 from emograph.analysis.topology import Side
+from emograph.communities.topics import first_text
 from emograph.report.colours import POSTS, USERS
 from emograph.report.figure import Axis, Figure, Panel
 from emograph.report.page import Block, Note, Section, Table
@@ -65,11 +66,15 @@ def _degrees(study: Study) -> list[Block]:
 
 def _leaders(subject: Subject, of: Side, title: str) -> Table:
     one, partners, _ = _SIDES[of]
-    top = getattr(subject, of).nlargest(_LISTED, "strength")
+    counts = getattr(subject, of)
+    if of == "posts":  # with the rows that have no author
+        signs = subject.rows.groupby("post")["polarity"]
+        counts = counts.assign(strength=signs.size(), charge=signs.sum())
+    top = counts.nlargest(_LISTED, "strength")
     nodes = getattr(subject.history, of).loc[top.index]
     columns = {
         "Rank": [str(rank + 1) for rank in range(len(top))],
-        one.title(): nodes["name"].map(shortened),
+        one.title(): first_text(nodes, "title", "keywords", "name").map(shortened),
         "Actions": top["strength"],
         partners.title(): top["degree"],
     }

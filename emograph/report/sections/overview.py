@@ -5,6 +5,7 @@ import pandas as pd
 
 from emograph.config import config_to_toml
 from emograph.durations import STEPS_PER_DAY
+from emograph.history import History
 from emograph.model import runaway_message
 from emograph.report.page import Block, Code, Headline, Note, Section, Table
 from emograph.report.study import Study, Subject
@@ -16,7 +17,7 @@ _ENOUGH_FOR_A_TENTH = 20
 
 def _shares(subject: Subject) -> dict[str, float]:
     """Of the actions with a valence, those of each polarity; nothing if none has one."""
-    signs = subject.history.polarity
+    signs = subject.rows["polarity"].to_numpy()
     known = signs[~np.isnan(signs)]
     names = {"negative": -1, "positive": 1} if len(known) else {}
     return {name: float(np.mean(known == sign)) for name, sign in names.items()}
@@ -44,19 +45,24 @@ def summary(study: Study, on_communities: str) -> list[str | Note]:
             f" The busiest tenth of the users did {_top_tenth(main.users):.0%} of that, and the "
             f"top tenth of the posts drew {_top_tenth(main.posts):.0%}."
         )
+    if authorless := len(history.unattributed):
+        activity += (
+            f" Another {counted(authorless, 'action')} had no author. They count in activity and "
+            "mood, but not in the network."
+        )
     return [activity, f"{_mood(main)} {on_communities}".strip(), *_caveats(study)]
 
 
 def _mood(subject: Subject) -> str:
     if not (shares := _shares(subject)):
         return ""
-    scored = subject.history.actions["valence"].count()
+    scored = subject.rows["valence"].count()
     margin = max(0.05, 2 / np.sqrt(scored))
     lead = shares["positive"] - shares["negative"]
     mood = (
         "was balanced" if abs(lead) < margin else f"leaned {'positive' if lead > 0 else 'negative'}"
     )
-    among = "actions" if scored == len(subject.history.actions) else f"{scored:,} scored actions"
+    among = "actions" if scored == len(subject.rows) else f"{scored:,} scored actions"
     return (
         f"The mood {mood}: {shares['negative']:.0%} of the {among} were negative and "
         f"{shares['positive']:.0%} positive."
@@ -69,6 +75,8 @@ def _caveats(study: Study) -> list[str | Note]:
     special = {"by bots": by_bots, "hidden by moderation": history.actions["hidden"].sum()}
     if parts := [f"{counted(count, 'action')} {how}" for how, count in special.items() if count]:
         caveats.append(f"All figures include {' and '.join(parts)}.")
+    if history.origin is not None:
+        caveats.append(Note(_forecast(history, history.origin)))
     if study.other:
         caveats.append(f"Grey lines and hollow points show {study.other.name}.")
     if history.status == "runaway":
@@ -86,6 +94,15 @@ def _caveats(study: Study) -> list[str | Note]:
     return caveats
 
 
+def _forecast(history: History, origin: pd.Timestamp) -> str:
+    simulated = counted(history.actions["simulated"].sum(), "action")
+    return (
+        f"This is a forecast{f' ({history.about})' if history.about else ''}. The real past ends "
+        f"on {origin:%Y-%m-%d at %H:%M} UTC, and one simulated future of {simulated} follows. "
+        "The effects of emotion are measured on the past alone. All other figures include both."
+    )
+
+
 def headlines(study: Study) -> list[Headline]:
     own = _figures(study.main)
     if not study.other:
@@ -99,18 +116,23 @@ def headlines(study: Study) -> list[Headline]:
 
 def _figures(subject: Subject) -> dict[str, Headline]:
     history = subject.history
-    actions = len(history.actions)
+    actions, authorless = len(subject.rows), len(history.unattributed)
+    per_user = f"{actions / len(history.users):,.1f} per user"
     once = np.mean(subject.users["strength"] == 1)
     recorded = history.step + 1 - sum(last - first + 1 for first, last in subject.gaps)
     per_day = actions / recorded * STEPS_PER_DAY
     figures = [
         Headline("Length", _length(subject), f"{counted(history.step, 'step')} of 5 minutes"),
-        Headline("Actions", f"{actions:,}", f"{actions / len(history.users):,.1f} per user"),
+        Headline(
+            "Actions",
+            f"{actions:,}",
+            f"{authorless:,} without an author" if authorless else per_user,
+        ),
         Headline("Users", f"{len(history.users):,}", f"{once:.0%} acted only once"),
         Headline(
             "Posts",
             f"{len(history.posts):,}",
-            f"up to {counted(subject.posts['strength'].max(), 'action')}",
+            f"up to {counted(subject.rows['post'].value_counts().max(), 'action')}",
         ),
     ]
     if recorded >= STEPS_PER_DAY:
@@ -147,6 +169,6 @@ def provenance_section(study: Study) -> Section:
         f"called the paper. This page was made with emograph {__version__}."
     )
     if study.history.recipe:
-        source += " A run is one draw of chance: another seed can end in the opposite mood."
-    blocks = [source, Table("Record", pd.DataFrame(rows)), *configs]
-    return Section("How was this made?", blocks, "Record")
+        source += " This is one random run, and another seed can end in the opposite mood."
+    blocks = [source, Table("Source", pd.DataFrame(rows)), *configs]
+    return Section("How was this made?", blocks, "Source")

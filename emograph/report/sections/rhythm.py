@@ -5,7 +5,6 @@ import pandas as pd
 
 from emograph import analysis
 from emograph.durations import STEPS_PER_DAY, STEPS_PER_HOUR
-from emograph.inference.censoring import without_gaps
 from emograph.report.colours import ACCENT, INK, NEGATIVE, POSITIVE, POSTS, USERS
 from emograph.report.figure import Axis, Figure, Line, Mark, Panel
 from emograph.report.page import Block, Note, Section, Table
@@ -30,7 +29,8 @@ class _Rhythm:
     """One history's series at every step, with their fits."""
 
     def __init__(self, subject: Subject) -> None:
-        series = analysis.activity_series(without_gaps(subject.history, subject.gaps))
+        series = analysis.activity_series(subject.history)
+        series = series[~subject.in_gaps(series.index.to_numpy())]
         self.subject = subject
         self.series = {key: series[key] for key in _SERIES if series[key].notna().all()}
         self.spectra = {key: analysis.fit_spectrum(it) for key, it in self.series.items()}
@@ -49,7 +49,7 @@ def rhythm_section(study: Study) -> Section:
     own = rhythms[0]
     blocks: list[Block] = [
         "If people acted independently, a busy hour would say nothing about the next. Three "
-        "measures, taken on five-minute steps, tell how far this history is from that."
+        "measures, taken on five-minute steps, show how far activity here is from that."
     ]
     if own.spectra["comments"] or own.hurst["comments"]:
         blocks += [_spectra(rhythms), *_fluctuations(rhythms), _exponents(rhythms)]
@@ -138,9 +138,9 @@ def _exponents(rhythms: list[_Rhythm]) -> Table:
             )
     caption = (
         "With standard errors. The line through the binned spectrum is the paper's way, and weighs "
-        "every decade alike; maximum likelihood leans on the fast end. If the two disagree, the "
-        "spectrum is no single power law. Both leave out the daily and weekly peaks. The error of "
-        "H tells only how straight its curve is."
+        "every decade alike; maximum likelihood gives most weight to high frequencies. If the two "
+        "disagree, the spectrum is no single power law. Both leave out the daily and weekly peaks. "
+        "The error of H tells only how straight its curve is."
     )
     return Table("Exponents", pd.DataFrame(rows), caption)
 

@@ -98,7 +98,6 @@ async function drawFigure(figure) {
     const own = byElement.get(button.closest(".panel"));
     attachLegend(button, own ? [own] : panels);
   }
-  if (linked) panels.slice(0, -1).forEach((panel) => (panel.layout.xaxis.title.text = ""));
   for (const panel of panels) await panel.draw();
   if (linked) zoomTogether(panels.map((panel) => panel.plot));
 }
@@ -114,4 +113,16 @@ async function drawAll() {
   document.body.dataset.drawn = "";
 }
 
+// A table that is too wide first wraps its cells, and then turns each row into a card.
+function fitTables() {
+  for (const box of document.querySelectorAll(".scroll")) {
+    for (const layout of ["", "wrapped", "stacked"]) {
+      box.dataset.layout = layout;
+      if (box.scrollWidth <= box.clientWidth) break;
+    }
+  }
+}
+
+fitTables();
+addEventListener("resize", fitTables);
 drawAll();
