@@ -16,6 +16,16 @@ Spelling.flags = True  # tests check messages as they are written
 SHARED = Path(__file__).parents[2] / "shared"
 
 
+_SLOW_FIXTURES = {"server", "server_without_gds", "killable_server", "chromium", "shared"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if _SLOW_FIXTURES & set(getattr(item, "fixturenames", ())):
+            item.add_marker(pytest.mark.slow)
+
+
 @pytest.fixture(scope="session")
 def shared():
     """The folder of real logs and Bloom exports, which are not ours to distribute."""

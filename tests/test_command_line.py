@@ -6,12 +6,36 @@ import sys
 from contextlib import suppress
 
 import pytest
+import typer.main
 
 import emograph
+from emograph.cli.app import app
+from emograph.cli.help import TASKS
+from emograph.errors import Spelling
 from tests.support.cli import COMMAND, emograph_json
 from tests.support.cli import emograph as command
 from tests.support.database import environment_of
 from tests.support.histories import odd_log
+
+
+def test_help_has_a_valid_example_of_every_command():
+    group = typer.main.get_command(app)
+    examples = [example.split() for task in TASKS.values() for example in task]
+    assert sorted(words[0] for words in examples) == sorted(group.commands)
+    for name, *words in examples:
+        group.commands[name].make_context(name, words)
+    shown = command("--help").stdout
+    assert shown.index("Start here") < shown.index("forecast forum.csv") < shown.index("replicate")
+    assert max(map(len, shown.splitlines())) <= 80
+
+
+def test_errors_name_arguments_in_python_and_flags_on_the_command_line(tmp_path, monkeypatch):
+    (tmp_path / "log.csv").write_text("user,thread,date\nal,1,01/02/2024\n")
+    assert "--date-order" in command("inspect", tmp_path / "log.csv", code=2).stderr
+    monkeypatch.setattr(Spelling, "flags", False)
+    with pytest.raises(emograph.EmographError, match="date_order") as refusal:
+        emograph.read_log(tmp_path / "log.csv")
+    assert " --" not in str(refusal.value)
 
 
 def test_help_imports_nothing_heavy():
@@ -73,7 +97,8 @@ def test_the_demo_can_be_repeated_and_spares_a_run_of_its_name(server_without_gd
     emograph.save(odd_log(), "demo", server=server_without_gds)
     options = {"env": environment_of(server_without_gds), "cwd": tmp_path}
     first = command("demo", "--steps", "1d", **options)
-    assert "browse demo-2" in first.stdout
+    assert "explore demo-2" in first.stdout
+    assert "simulated users acted" in first.stdout
     second = emograph_json("demo", "--steps", 300, **options)
     assert (second["run"]["name"], second["run"]["step"]) == ("demo-2", 300)
     assert len(second["communities"]) > 1

@@ -3,6 +3,7 @@
 Blocks marked `sh` and `python` are run, and a block with `title="NAME"` is saved as that file.
 """
 
+import inspect
 import os
 import re
 import subprocess
@@ -11,6 +12,7 @@ from pathlib import Path
 
 import pytest
 
+import emograph
 from emograph.config.keys import describe_keys
 from emograph.graph.queries import named_queries
 
@@ -52,20 +54,34 @@ def test_the_snippets_run(page, server, tmp_path):
     assert done.returncode == 0, done.stderr
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    for target in re.findall(r"\]\((?!https?:)([^)]+)\)", BLOCK.sub("", text_of(page))):
-        name, _, anchor = target.partition("#")
-        file = page.parent / name if name else page
-        assert file.exists(), target
-        if anchor:
-            headings = re.findall(r"^#+ (.+)", text_of(file), re.MULTILINE)
-            slugs = [re.sub(r"[^\w -]", "", each.lower()).replace(" ", "-") for each in headings]
-            assert anchor in slugs, target
+def test_the_readmes_links_lead_somewhere():
+    """MkDocs checks those of the other pages."""
+    for target in re.findall(r"\]\((?!https?:)([^)#]+)", text_of("README.md")):
+        assert (ROOT / target).exists(), target
 
 
-def test_the_readme_lists_every_page():
-    assert [page for page in PAGES[1:] if f"docs/{page.name}" not in text_of("README.md")] == []
+def test_the_readme_fits_two_screens():
+    assert len(text_of("README.md").splitlines()) <= 75
+
+
+def test_the_reference_has_every_public_name():
+    listed = set(re.findall(r"^::: emograph\.(\w+)$", text_of("docs/api.md"), re.MULTILINE))
+    assert set(emograph.__all__) - listed == {"__version__"}
+
+
+def test_every_public_function_describes_its_arguments():
+    lacking = {}
+    for module in (emograph, emograph.analysis, emograph.config):
+        for name in module.__all__:
+            if inspect.isfunction(function := getattr(module, name)):
+                text = re.split(r"Args:\n", function.__doc__ or "", maxsplit=1)[1:]
+                described = re.findall(r"^\s+([\w*, ]+):", "".join(text), re.MULTILINE)
+                words = set(re.findall(r"\w+", " ".join(described)))
+                if "Keyword Args:" in (function.__doc__ or ""):
+                    words.add("options")
+                if missing := set(inspect.signature(function).parameters) - words:
+                    lacking[name] = missing
+    assert lacking == {}
 
 
 def test_the_model_page_has_the_configs_own_table():

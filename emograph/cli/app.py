@@ -13,6 +13,7 @@ from typing import Annotated
 import typer
 
 from emograph import cli
+from emograph.cli.help import ByTask
 from emograph.cli.output import printable
 from emograph.errors import EmographError, Spelling
 from emograph.progress import logger
@@ -21,7 +22,8 @@ from emograph.version import __version__
 USER_ERROR = 2
 
 app = typer.Typer(
-    help="Simulate how emotion spreads through online discussions, and find their communities.",
+    cls=ByTask,
+    help="Study how emotion spreads on a forum, forecast it, and try other moderation.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,  # they can show local variables, a password among them

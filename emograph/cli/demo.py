@@ -3,19 +3,22 @@
 import os
 import shutil
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from itertools import count
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from emograph.cli.communities import print_analysis
 from emograph.cli.connection import Address, with_server
 from emograph.cli.options import JsonOption, StepsOption
-from emograph.cli.output import print_facts, print_json, say
-from emograph.cli.runs import print_summary
-from emograph.durations import to_steps
+from emograph.cli.output import print_facts, print_json, say, say_wrapped
+from emograph.durations import STEPS_PER_DAY, to_steps
 from emograph.progress import notice
+
+if TYPE_CHECKING:
+    from emograph.communities.results import Analysis
+    from emograph.history import History
 
 commands = typer.Typer()
 
@@ -35,34 +38,68 @@ def demo(
 ) -> None:
     """Do everything once: simulate a blog in Neo4j, find its communities and write a report."""
     from emograph.files.atomic import require_writable
+
+    until = to_steps(steps)
+    require_writable(out)
+    _get_ready(server)
+
     from emograph.report import write_report
     from emograph.runs import describe, open_run
     from emograph.runs.communities import find_communities
 
-    until = to_steps(steps)
-    require_writable(out)
     name = _simulate(until, server)
     notice("Finding communities, through time and in the whole run.")
     find_communities(name, window="2d", stride="1d", server=server)
     analysis = find_communities(name, server=server)
     notice("Writing the report.")
-    report = write_report(open_run(name, server=server), out, name=name).resolve()
-    summary = describe(name, server=server)
+    history = open_run(name, server=server)
+    report = write_report(history, out, name=name).resolve()
     if as_json:
+        summary = describe(name, server=server)
         print_json({"run": summary, "communities": analysis.communities, "report": report})
         return
-    print_summary(summary)
-    say()
-    print_analysis(analysis)
+    say_wrapped(_what_happened(history, name, analysis))
     say(f"\nOpen the report: {report.as_uri()}\n\nWhere to look next:")
-    print_facts(
-        {
-            f"  {_program()} browse {name}": "draw the communities in Neo4j Browser",
-            f"  {_program()} query {name} angriest_communities": "ask in Cypher",
-            f"  {_program()} inspect YOUR_EXPORT": "read your own forum",
-            f"  {_program()} db stop": "stop the local Neo4j; runs are kept",
-        }
-    )
+    suggestions = {
+        f"explore {name}": "watch this run unfold in your browser",
+        "sample forum.csv": "write a made-up forum with text and topics",
+        "forecast forum.csv": "forecast it, or your own forum's export",
+        "db stop": "stop the local Neo4j; runs are kept",
+    }
+    print_facts({f"  {_program()} {words}": purpose for words, purpose in suggestions.items()})
+
+
+def _get_ready(server: Address | None) -> None:
+    """Fetch and start Neo4j while the model is compiled. Each takes a while the first time."""
+    from emograph.graph.connection import connect
+
+    def start() -> None:
+        with connect(server):
+            pass
+
+    with ThreadPoolExecutor(1) as beside:
+        started = beside.submit(start)
+        from emograph.communities import find_communities
+        from emograph.model import simulate
+
+        find_communities(simulate(steps=20), shuffles=1)
+        started.result()
+
+
+def _what_happened(history: "History", name: str, analysis: "Analysis") -> str:
+    from emograph.report.sections.overview import summary
+    from emograph.report.study import Study, Subject
+
+    lead = f"The paper's model ran in Neo4j, as the run {name!r}."
+    lines = summary(Study(Subject(history, name)), "")
+    signs, day = history.polarity, history.actions["step"].to_numpy() // STEPS_PER_DAY
+    first, last = ((signs[day == each] < 0).mean() for each in (0, max(day[-1] - 1, 0)))
+    trend = f"The negative share went from {first:.0%} on the first day to {last:.0%} on the last."
+    found = analysis.slices.iloc[0]
+    strength = "stronger" if found["significant"] else "no stronger"
+    groups = f"Its {found['communities']} communities are {strength} than chance."
+    sentences = [line for line in lines if isinstance(line, str)]
+    return " ".join([lead, *sentences, *[trend] * int(day[-1] > 1), groups, analysis.explanation])
 
 
 def _simulate(until: int, server: Address | None) -> str:
