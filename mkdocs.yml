@@ -3,9 +3,8 @@ site_description: Study, forecast and simulate how emotion spreads on a forum
 use_directory_urls: false
 
 theme:
-  name: material
-  font: false
-  features: [navigation.sections, content.code.copy, search.highlight]
+  name: readthedocs
+  highlightjs: false  # it would be loaded from the internet
 
 plugins:
   - search
@@ -17,11 +16,12 @@ plugins:
             show_source: false
             show_bases: false
             docstring_section_style: list
-            docstring_options: { warn_missing_types: false }
+            docstring_options: { warn_missing_types: false, warn_unknown_params: false }
             heading_level: 3
 
 markdown_extensions:
-  - pymdownx.highlight
+  - pycon
+  - pymdownx.highlight: { noclasses: true }
   - pymdownx.superfences
   - toc: { permalink: true }
 

@@ -48,7 +48,7 @@ TASKS = {
         "db stop": "Stop, start or check Neo4j",
     },
     "Repeat how the paper preset was made": {
-        "search-readings trials.jsonl": "Search readings and inputs",
+        "search-readings --rounds 2": "Search readings and inputs",
         "fit-preset": "Fit the preset again",
     },
 }
