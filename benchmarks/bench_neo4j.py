@@ -1,122 +1,102 @@
-"""Stepping in Neo4j against the cheapest write, and loading against plain Cypher."""
+"""Importing, reading and querying se-travel against the last release, each on its own server."""
 
-import statistics
-from contextlib import contextmanager
-from itertools import count
+import pandas as pd
 
 import emograph
-from benchmarks.measure import Result, seconds
-from benchmarks.server import scratch_server
-from benchmarks.workload import WORKLOAD
-from emograph.config import Recipe
-from emograph.graph.connection import connect
-from emograph.graph.loading import load_history
-from emograph.graph.network import CypherNetwork
-from emograph.graph.writer import RunWriter
-from emograph.model import Stepper
+from benchmarks.measure import Ratio, Result, released_source
+from benchmarks.sites import TRAVEL, site
+from emograph.graph.queries import named_queries
+from emograph.history import History
+from emograph.sample import sample_forum
 
-STEPS, LONG = 4032, 25_000
-BATCH = 20_000
-NUMBERS = count()
-
-# The same nodes, relationships and properties as ours, written the usual way.
-PLAIN_USERS = """UNWIND $rows AS row CREATE (u:User {emograph: $key, run: $key}) SET u += row"""
-PLAIN_POSTS = """UNWIND $rows AS row CREATE (p:Post {emograph: $key, run: $key}) SET p += row"""
-PLAIN_ENDS = """UNWIND $rows AS row
-MATCH (u:User {emograph: $key, id: row.user}), (p:Post {emograph: $key, id: row.post})"""
-PLAIN_ACTIONS = f"""{PLAIN_ENDS} CREATE (u)-[:WROTE {{run: $key, id: row.id, step: row.step,
-at: row.at, kind: row.kind, arousal: row.arousal, valence: row.valence}}]->(p)"""
-PLAIN_LINKS = f"""{PLAIN_ENDS} CREATE (u)-[:COMMENTED {{weight: row.weight, charge: row.charge,
-first: row.first, last: row.last}}]->(p)"""
+ABOUT_ONE = {
+    "user_path": "user",
+    "user_neighbours": "user",
+    "thread": "post",
+    "community_members": "",
+    "community_mood": "",
+}
+DAYS = 28
 
 
-@contextmanager
-def stepping(database, seed):
-    stepper = Stepper(Recipe(WORKLOAD, seed))
-    stepper.advance(0)
-    with RunWriter.claim(database, f"stepped-{next(NUMBERS)}", replace=False) as writer:
-        load_history(writer, stepper.history())
-        with CypherNetwork(writer) as network:
-            stepper.switch_to(network)
-            yield stepper
-        writer.publish("complete")
+def in_turns(above, below, rounds, warm_up=1):
+    pairs = [(above(), below()) for _ in range(warm_up + rounds)][warm_up:]
+    return Ratio(*map(list, zip(*pairs, strict=True)))
 
 
-def floor(database, writes):
-    """The seconds that each of some one-node writes takes: one round trip, on an open session."""
-    with database.session() as session:
-        return [
-            seconds(lambda: session.run("CREATE (:Floor {number: $n})", n=next(NUMBERS)))
-            for _ in range(writes)
-        ]
+def imports(old, new, log):
+    names = (f"travel-{number}" for number in range(2, 100))
+
+    def importing(where, name=None):
+        return lambda: where.command("import", log, "--name", name or next(names))
+
+    first = in_turns(importing(old, "travel"), importing(new, "travel"), 1, warm_up=0)
+    yield Result("Import on a new server: last release over now", first, "×", at_least=3)
+    later = in_turns(importing(old), importing(new), 2, warm_up=0)
+    yield Result("Import on a warm server: last release over now", later, "×", at_least=3)
+    reading = in_turns(*(lambda at=at: at.call("open_run", "travel") for at in (old, new)), 3)
+    yield Result("Reading the run back: last release over now", reading, "×")
 
 
-def one_step(database):
-    steps, floors = [], []
-    with stepping(database, 1) as stepper:
-        while stepper.step < STEPS:  # in turns, so that both meet the same disk and machine
-            steps += [seconds(lambda: stepper.advance(stepper.step + 1)) for _ in range(288)]
-            floors += floor(database, 150)
-    step, least = statistics.median(steps), statistics.median(floors)
-    detail = f"{1000 * step:.1f} ms against {1000 * least:.2f} ms; {sum(steps):.0f} s in all"
-    return Result("One step against a one-node write", step / least, "×", at_most=5, detail=detail)
-
-
-def long_run(database):
-    costs, total = [], 0
-    with stepping(database, 2) as stepper:
-        for last in range(LONG // 10, LONG + 1, LONG // 10):
-            before = stepper.network.visits
-            taken = seconds(lambda last=last: stepper.advance(last))
-            costs.append(1e6 * taken / (stepper.network.visits - before))
-            total += taken
-    detail = f"{costs[-1]:.2f} µs against {costs[1]:.2f} µs; {total:.0f} s in all"
-    work = "25,000 steps beside other runs: cost per link, last tenth"
-    return Result(work, costs[-1] / costs[1], "×", at_most=1.5, detail=detail)
-
-
-def load_plainly(database, history):
-    actions = history.actions.assign(charge=history.polarity).reset_index(names="id")
-    users = actions.groupby("user").agg(
-        joined=("at", "min"),
-        actions=("id", "size"),
-        arousal=("arousal", "last"),
-        valence=("valence", "last"),
-    )
-    posts = actions.groupby("post").agg(
-        created=("at", "min"), actions=("id", "size"), charge=("charge", "sum")
-    )
-    key = f"plain-{next(NUMBERS)}"
-    for cypher, table in [
-        (PLAIN_USERS, history.users.join(users).reset_index()),
-        (PLAIN_POSTS, history.posts.join(posts).reset_index()),
-        (PLAIN_ACTIONS, actions.drop(columns=["hidden", "charge"])),
-        (PLAIN_LINKS, history.links()),
-    ]:
-        for first in range(0, len(table), BATCH):
-            database.write(cypher, key=key, rows=table[first : first + BATCH].to_dict("records"))
-
-
-def bulk_load(database):
-    history = emograph.simulate(WORKLOAD, steps=STEPS, seed=1)
-    warming_up = emograph.simulate(WORKLOAD, steps=1000)
-    rounds = [
-        (
-            seconds(lambda each=each: emograph.save(each, f"loaded-{next(NUMBERS)}")),
-            seconds(lambda each=each: load_plainly(database, each)),
+def queries(old, new):
+    for where in (old, new):
+        where.call("find_communities", "travel", shuffles=0)
+    timings = {
+        name: in_turns(
+            *(lambda at=at, name=name: at.call("query", "travel", name) for at in (old, new)), 3
         )
-        for each in (warming_up, history, history, history)
-    ]
-    ours, plain = map(statistics.median, zip(*rounds[1:], strict=True))
-    detail = f"{len(history.actions):,} actions in {ours:.1f} s against {plain:.1f} s"
-    return Result("Bulk load against plain UNWIND", plain / ours, "×", at_least=3, detail=detail)
+        for name, query in named_queries().items()
+        if not query.needs_forecast
+    }
+    was = max(timings, key=lambda name: sorted(timings[name].above)[1])
+    now = max(timings, key=lambda name: sorted(timings[name].below)[1])
+    work = "The last release's slowest query, over its time now"
+    yield Result(work, timings[was], "×", at_least=5, detail=was)
+    slowest = Ratio(timings[was].above, timings[now].below)
+    yield Result("The same over today's slowest query", slowest, "×", at_least=5, detail=now)
 
 
-def measure():
-    with scratch_server(), connect() as database:
-        yield bulk_load(database)
-        with stepping(database, 0) as warming_up:
-            warming_up.advance(STEPS // 2)
-            floor(database, 3000)
-        yield one_step(database)
-        yield long_run(database)
+def ten_times(history):
+    """The history, and after it nine copies with users and threads of their own."""
+    actions = history.actions
+    copies = pd.concat(
+        actions.assign(
+            at=actions["at"] + pd.Timedelta(days=copy * (DAYS + 1)),
+            user=actions["user"].map(history.users["name"]) + "+" * copy,
+            post=actions["post"].map(history.posts["name"]) + "+" * copy,
+        )
+        for copy in range(10)
+    )
+    ends = copies["at"], copies["user"], copies["post"]
+    return History.from_events(*ends, opens=copies["kind"] == "post", valence=copies["valence"])
+
+
+def one_subject(new, actions):
+    forum = sample_forum(actions, days=DAYS).history
+    large = ten_times(forum)
+    small = large.until(forum.actions["at"].iloc[-1])
+    for name, history in (("small", small), ("large", large)):
+        emograph.export(history, f"{new.folder / 'runs' / name}/")
+        new.command("load", new.folder / "runs" / name, "--name", name)
+        new.call("find_communities", name, window=small.step + 1, shuffles=0)
+    for name, subject in ABOUT_ONE.items():
+        given = {}
+        if subject:
+            given[subject] = getattr(small, f"{subject}s")["name"][small.actions[subject].mode()[0]]
+
+        def asking(run, name=name, given=given):
+            return lambda: new.call("query", run, name, parameters=given)
+
+        cost = in_turns(asking("large"), asking("small"), 9, warm_up=3)
+        yield Result(f"{name} on a run ten times the size", cost, "×", at_most=1.25)
+
+
+def measure(log=TRAVEL, actions=10_000):
+    with site() as new:
+        if log.exists():
+            with site(released_source()) as old:
+                yield from imports(old, new, log)
+                yield from queries(old, new)
+        else:
+            print(f"  Without {log}, nothing is compared with the last release.")
+        yield from one_subject(new, actions)

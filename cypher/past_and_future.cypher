@@ -5,8 +5,8 @@ WITH 'demo' AS run  // the run's name
 MATCH (r:Run {name: run})
 WITH r, r.start + duration({minutes: 5 * (r.step + 1)}) AS horizon
 UNWIND [
-  {period: 'past', start: r.origin - duration.inSeconds(r.origin, horizon), end: r.origin},
-  {period: 'future', start: r.origin, end: horizon}
+  {part: 'past', start: r.origin - duration.inSeconds(r.origin, horizon), end: r.origin},
+  {part: 'future', start: r.origin, end: horizon}
 ] AS span
 CALL (r, span) {
   MATCH (u:User {emograph: r.emograph}) WHERE u.latest > span.start
@@ -17,6 +17,6 @@ CALL (r, span) {
          avg(toInteger(w.valence < 0 AND w.valence <= -r.neutral_band)) AS negative_share,
          avg(w.valence) AS valence
 }
-RETURN span.period AS period, span.start AS start, span.end AS end,
+RETURN span.part AS part, span.start AS start, span.end AS end,
        actions, users, new_users, new_posts, negative_share, valence
 ORDER BY start

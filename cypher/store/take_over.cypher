@@ -1,3 +1,3 @@
-// Become a run's writer. This waits for a dead writer's last commit, and shuts out any later one.
+// Become a run's writer. This waits for the earlier writer's last commit, and blocks any later one.
 MATCH (r:Run {emograph: $key})
 SET r.writer = $writer

@@ -40,8 +40,8 @@ class Address:
         # Neither message repeats the URI, which may hold a password.
         if "@" in self.uri:
             raise ConfigError(
-                "The server's URI holds a login. Leave it out, and give the user and the password "
-                "apart: as NEO4J_USERNAME and NEO4J_PASSWORD, or in a credentials file."
+                "The server's URI holds a login. Leave it out, and give the login "
+                "separately: as NEO4J_USERNAME and NEO4J_PASSWORD, or in a credentials file."
             )
         match = _URI.fullmatch(self.uri)
         if match is None or not 0 < int(match["port"] or 1) < 2**16:
@@ -62,7 +62,7 @@ class Address:
         for key in ("NEO4J_URI", "NEO4J_PASSWORD"):
             if not values.get(key):
                 raise FileError(
-                    f"{os.fspath(path)} is no credentials file: it has no line {key}=... "
+                    f"{os.fspath(path)} is not a credentials file: it has no line {key}=... "
                     "Name the text file that Aura gave you when it created the instance."
                 )
         return cls(

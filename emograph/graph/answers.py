@@ -20,6 +20,7 @@ _SIDE_EFFECTS = re.compile(
     r"TerminateTransactions|ProcedureCall\S* +gds\.[\w.]*(export|store|backup|restore)[\w.]*\(",
     re.IGNORECASE,
 )
+_TIME = re.compile(r" ([^,\n]+) AS (at|period)\b")
 _NAMES = ("community_name", "lineage_name", "source_name", "target_name")
 _OF_FORECASTS = ("simulated", "is_simulated", "is_forecast", "past_ends")
 
@@ -28,12 +29,29 @@ def ask_named(
     database: Database, run: StoredRun, query: NamedQuery, values: dict[str, Value]
 ) -> pd.DataFrame:
     require_subjects(database, run, query, values)
-    frame = _fitted(_frame(database, query.cypher, {**values, "run": run.name}), run)
+    cypher, times = _with_times_as_numbers(query.cypher)
+    frame = _fitted(_frame(database, cypher, {**values, "run": run.name}), run)
+    for column in times:
+        frame[column] = frame[column].astype(np.int64).astype("datetime64[us, UTC]")
     if run.origin is not None:
         notice(where_the_past_ends(run))
     if frame.empty and not database.read(statement("explore/has_valence"), key=run.key):
         notice("This run has no valence, so nothing in it is positive or negative.")
     return frame
+
+
+def _with_times_as_numbers(cypher: str) -> tuple[str, list[str]]:
+    r"""The query with microseconds in its long columns of times, and those columns' names.
+
+    The driver takes longer to unpack one datetime than Neo4j takes to find its row.
+
+    >>> print(_with_times_as_numbers("MATCH ()-[w]->()\nRETURN w.id AS id, w.at AS at")[0])
+    MATCH ()-[w]->()
+    RETURN w.id AS id, (w.at).epochMillis * 1000 + (w.at).microsecond % 1000 AS at
+    """
+    body, keyword, columns = cypher.rpartition("\nRETURN")
+    numbers = _TIME.sub(r" (\1).epochMillis * 1000 + (\1).microsecond % 1000 AS \2", columns)
+    return body + keyword + numbers, [name for _, name in _TIME.findall(columns)]
 
 
 def where_the_past_ends(run: StoredRun) -> str:
@@ -61,10 +79,10 @@ def _fitted(frame: pd.DataFrame, run: StoredRun) -> pd.DataFrame:
 def require_subjects(
     database: Database, run: StoredRun, query: NamedQuery, values: dict[str, Value]
 ) -> None:
-    """Refuse a user, post, community or forecast that does not exist, and not answer nothing."""
+    """Raise an error if the query names a user, post, community or forecast that is missing."""
     if query.needs_forecast and run.origin is None:
         raise RunError(
-            f"The query {query.name} is for a forecast, and {run.name!r} is none. "
+            f"The query {query.name} is for a forecast, and {run.name!r} is not one. "
             "Store one with `emograph forecast LOG --name NAME`."
         )
     if "other" in values:
@@ -91,7 +109,7 @@ def _require_pair(database: Database, run: StoredRun, other: Value) -> None:
         )
     if other is not None and other not in names:
         raise RunError(
-            f"{other!r} is no other forecast of the same past as {run.name!r}. "
+            f"{other!r} is not another forecast of the same past as {run.name!r}. "
             f"{suggestion(str(other), names)}"
         )
 
@@ -172,6 +190,8 @@ def _column(values: list[Any]) -> pd.Series:
 
 def _plain(value: Any) -> Any:
     """A value without the driver's types. A path is its nodes and relationships in turn."""
+    if type(value) in (int, float, str, type(None)):
+        return value
     if isinstance(value, graph.Node):
         return {"labels": sorted(value.labels), **_plain(dict(value))}
     if isinstance(value, graph.Relationship):

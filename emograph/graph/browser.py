@@ -50,7 +50,7 @@ def _page(database: Database) -> str:
     if database.local:
         return database.local.browser
     server = urlsplit(database.address.uri)
-    if "+" in server.scheme:  # Aura has no pages of its own, and Neo4j's copy needs encryption
+    if "+" in server.scheme:  # Aura serves no Browser, and the hosted one needs encryption
         return HOSTED_BROWSER
     port = USUAL_WEB_PORT
     with suppress(Refused, IndexError):  # a user may not be allowed to see the settings

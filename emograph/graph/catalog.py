@@ -105,7 +105,7 @@ def _timestamp(stored: Any) -> pd.Timestamp:
 
 
 def check_name(name: str) -> None:
-    """Refuse what no terminal could show or type as a run's name."""
+    """Refuse a name that could not be shown or typed in a terminal."""
     if not name.strip() or len(name) > LONGEST_NAME:
         raise ConfigError(
             f"A run's name has 1 to {LONGEST_NAME} characters, not all of them blank."

@@ -1,4 +1,4 @@
-"""The one boundary to Neo4j. No error of the driver gets past it."""
+"""The connection to Neo4j. Every error of the driver is turned into one of emograph's."""
 
 import logging
 import re
@@ -165,7 +165,7 @@ class Database:
             default_access_mode=neo4j.READ_ACCESS if read_only else neo4j.WRITE_ACCESS,
             fetch_size=-1,
             bookmark_manager=self._bookmarks,
-            # Servers before 5.7 do not know this option, and must live to be told they are too old.
+            # Servers before 5.7 do not know this option, and would fail before the version check.
             notifications_min_severity="OFF" if self.version else None,
         )
         try:

@@ -1,4 +1,4 @@
-"""Carrying a run's community analyses to its copy, whatever properties they have."""
+"""Copying a run's community analyses to its copy, whatever properties they have."""
 
 from collections import defaultdict
 from typing import Any
@@ -19,7 +19,7 @@ def copy_analyses(source: Database, run: StoredRun, writer: RunWriter) -> None:
         return
     rows = [[node["label"], node["properties"]] for node in originals]
     created = [node for row in _write(writer, "copy_nodes", rows) for node in row["nodes"]]
-    twins = dict(zip((node["node"] for node in originals), created, strict=True))
+    copies = dict(zip((node["node"] for node in originals), created, strict=True))
 
     members = statement("store/copy_read_members")
     ours = {
@@ -27,18 +27,18 @@ def copy_analyses(source: Database, run: StoredRun, writer: RunWriter) -> None:
     }
     colours = []
     for member in source.read(members, key=run.key):
-        if twin := ours.get(tuple(member["place"])):  # a running original may have grown
-            twins[member["node"]] = twin
+        if node := ours.get(tuple(member["place"])):  # a running original may have grown
+            copies[member["node"]] = node
             if member["community"] is not None:
-                colours.append([twin, member["community"]])
+                colours.append([node, member["community"]])
     _write(writer, "copy_colours", colours)
 
     for first in range(0, len(originals), _COMMUNITIES_AT_ONCE):
         nodes = [node["node"] for node in originals[first : first + _COMMUNITIES_AT_ONCE]]
         by_type = defaultdict(list)
         for link in source.read(statement("store/copy_read_links"), nodes=nodes):
-            if link["start"] in twins:
-                ends = twins[link["start"]], twins[link["end"]]
+            if link["start"] in copies:
+                ends = copies[link["start"]], copies[link["end"]]
                 by_type[link["type"]].append([*ends, link["properties"]])
         for kind, links in by_type.items():
             _write(writer, "copy_links", links, type=kind)

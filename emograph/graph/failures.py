@@ -84,7 +84,7 @@ def explain(
 
 
 def _obstacle(error: BaseException) -> str:
-    story = _story(error)
+    text = _full_text(error)
     for sign, obstacle in [
         ("looks like HTTP", "that is a web port. Name the Bolt port, usually 7687"),
         ("CERTIFICATE", "its certificate is not trusted. If it is self-signed, use bolt+ssc://"),
@@ -93,17 +93,17 @@ def _obstacle(error: BaseException) -> str:
         ("DatabaseUnavailable", "its database is not online. Start it, or wait until it is"),
         ("protocol version", "it is too old or not Neo4j. Use Neo4j 5.26 or later"),
     ]:
-        if sign in story:
+        if sign in text:
             return obstacle
     return "it does not answer. Check that it is running, its port, and whether it needs neo4j+s://"
 
 
-def _story(error: BaseException | None) -> str:
-    """The text of an error and of all that led to it."""
+def _full_text(error: BaseException | None) -> str:
+    """The text of an error and of its causes."""
     if error is None:
         return ""
     parts = getattr(error, "exceptions", [error.__cause__ or error.__context__])
-    return " ".join([str(error), *map(_story, parts)])
+    return " ".join([str(error), *map(_full_text, parts)])
 
 
 def _refusal(

@@ -1,4 +1,4 @@
-"""Our indexes. All begin with our key, so other people's nodes never enter or break them."""
+"""Our indexes. All begin with our key, so they leave out other people's nodes."""
 
 import time
 from functools import partial

@@ -1,4 +1,4 @@
-"""The life of a stored run: staged without a name, published whole, deleted in batches."""
+"""Writing a stored run. It gets its name only when it is whole, and is deleted in batches."""
 
 import json
 import secrets
@@ -57,7 +57,7 @@ class RunWriter:
             try:
                 yield writer
             except BaseException as error:
-                with suppress(DatabaseError):  # then the name's next writer does it
+                with suppress(DatabaseError):  # otherwise the name's next writer removes it
                     writer._sweep(only=writer.key)
                 if isinstance(error, Refused) and "ConstraintValidation" in error.code:
                     raise DatabaseError(
@@ -87,7 +87,7 @@ class RunWriter:
         if not rows:
             raise RunError(
                 f"Another command has taken over or deleted the run {self.name!r}, so this one "
-                "has stopped. `emograph runs` shows how it stands."
+                "has stopped. `emograph runs` shows its state."
             )
         return rows[0]
 

@@ -1,4 +1,4 @@
-"""Holding Ctrl-C back until a step is whole."""
+"""Delaying Ctrl-C until the current step is complete."""
 
 import signal
 import threading

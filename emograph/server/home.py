@@ -15,7 +15,7 @@ from emograph.errors import DatabaseError, FileError
 from emograph.progress import notice
 
 FORMAT = 1
-LOCK_PATIENCE = 1800  # seconds; the holder may be downloading over a slow line
+LOCK_PATIENCE = 1800  # seconds; the holder may be downloading over a slow connection
 
 
 class Ports(NamedTuple):
@@ -34,7 +34,7 @@ class Home:
 
     @property
     def server(self) -> Path:
-        """Neo4j's own home. It is a subfolder, so that closing it to others closes nothing else."""
+        """Neo4j's own home. It is a subfolder, so that making it private affects nothing else."""
         return self.path / "neo4j"
 
     @property
@@ -86,7 +86,7 @@ class Home:
 
 
 def write_private(path: Path, text: str) -> None:
-    """Write a file that only its owner could read at any moment."""
+    """Write a file that only its owner can read, from the moment it exists."""
     path.unlink(missing_ok=True)
     path.touch(mode=0o600)
     path.write_text(text, encoding="utf-8")
@@ -94,7 +94,7 @@ def write_private(path: Path, text: str) -> None:
 
 @contextmanager
 def exclusive(folder: Path, variable: str) -> Iterator[None]:
-    """Work alone in a folder, which the environment variable `variable` would move.
+    """Lock a folder against other commands. `variable` is the setting that chooses the folder.
 
     The operating system holds the lock, so it ends with its holder and is never stale.
     """

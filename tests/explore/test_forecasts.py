@@ -112,8 +112,8 @@ def test_the_future_is_set_beside_as_long_a_past(futures):
     since = history.origin - (history.time_of(history.step + 1) - history.origin)
     past = actions[(actions["at"] > since) & ~actions["simulated"]]
     expected = [
-        {"period": "past", "start": since, **totals(history, past)},
-        {"period": "future", "start": history.origin, **totals(history, actions.iloc[60:])},
+        {"part": "past", "start": since, **totals(history, past)},
+        {"part": "future", "start": history.origin, **totals(history, actions.iloc[60:])},
     ]
     assert_answer(futures.name, "past_and_future", expected)
 
@@ -135,7 +135,7 @@ def test_two_futures_of_one_past_are_compared(futures):
 
 
 def test_a_run_of_another_past_is_not_compared(futures, blog):
-    with pytest.raises(emograph.RunError, match="no other forecast of the same past"):
+    with pytest.raises(emograph.RunError, match="not another forecast of the same past"):
         emograph.query(futures.name, "compare_futures", parameters={"other": blog.name})
 
 

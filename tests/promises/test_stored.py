@@ -52,6 +52,9 @@ def test_the_database_content_opens_and_resumes(sample, database, tmp_path):
 
 def test_a_stored_log_opens_and_answers_as_before(sample, database, server, run_name):
     restore(database, name := f"{sample.name}-log", sample / "log.cypher")
+    if sample.name == "format-1":  # its databases lack these until something is written
+        for index in ("user_name", "post_name", "community_id", "day", "unattributed"):
+            database.write(f"DROP INDEX emograph_{index} IF EXISTS")
     assert_same(emograph.open_run(name), emograph.open_run(sample / "log"))
     assert_answers_as_before(name, sample / "log-answers.json")
     emograph.copy(name, server, name=run_name)  # which stores it in today's format

@@ -102,8 +102,8 @@ def test_a_second_writer_is_refused_and_a_dead_one_blocks_nobody(database, run_n
 def test_a_run_killed_at_20_moments_exports_what_an_undisturbed_one_does(
     killable_server, run_name, config, tmp_path
 ):
-    luck, step = random.Random(20), 0
-    server_kills = luck.sample(range(20), 3)
+    rng, step = random.Random(20), 0
+    server_kills = rng.sample(range(20), 3)
     for moment in range(20):
         start = ["resume", run_name] if moment else ["run", config, "--name", run_name]
         with (
@@ -111,7 +111,7 @@ def test_a_run_killed_at_20_moments_exports_what_an_undisturbed_one_does(
             background(*start, "--steps", FAR, env=killable_server.env) as process,
         ):
             wait_for(process, database, run_name, past(step + 1))
-            time.sleep(luck.uniform(0, 0.1))
+            time.sleep(rng.uniform(0, 0.1))
             step = stored_runs(database, run_name)[0].step
             if moment in server_kills:
                 killable_server.kill()

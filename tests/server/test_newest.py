@@ -65,5 +65,5 @@ def test_a_copied_forecast_answers_every_named_query_alike(server, newest, run_n
 
 
 def test_no_statement_uses_the_deprecated_id_function():
-    files = [file for file in FOLDER.rglob("*.cypher") if file.parent.name != "step"]
+    files = FOLDER.rglob("*.cypher")
     assert [file.name for file in files if re.search(r"\bid\(", file.read_text("utf-8"))] == []
