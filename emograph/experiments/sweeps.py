@@ -62,7 +62,8 @@ class Sweep(Ensemble):
             ordered = values.sort_values() if pd.api.types.is_numeric_dtype(values) else values
             base, variant = (pd.DataFrame(means.xs(end)) for end in ordered.unique()[[0, -1]])
         base, variant = base.reset_index(drop=True), variant.reset_index(drop=True)
-        return pd.DataFrame([difference_row(name, base[name], variant[name]) for name in means])
+        rows = [difference_row(name, base[name], variant[name]) for name in means.columns]
+        return pd.DataFrame(rows)
 
     def _means(self, *by: Any) -> pd.DataFrame:
         """Points share their seeds, so only a seed's mean over other keys is independent."""

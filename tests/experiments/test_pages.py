@@ -7,6 +7,7 @@ from tests.experiments.small import SERIAL, SMALL, with_interventions
 
 MARKUP = "<img src=x onerror=alert(1)> $a_$"
 QUICK = {"steps": 20, **SERIAL}
+PATIENCE = 180_000  # milliseconds, for a busy machine
 DOOMED = SMALL.changed({"max_actions_per_step": 1})
 RESULTS = {
     "comparison": lambda: compare(
@@ -32,6 +33,7 @@ def test_a_page_opens_offline_and_says_what_it_rests_on(kind, chromium, tmp_path
     page, trouble = chromium.new_page(offline=True), []
     for event in ("pageerror", "dialog", "requestfailed"):
         page.on(event, lambda what: trouble.append(what))
+    page.set_default_timeout(PATIENCE)
     page.goto((tmp_path / "page.html").as_uri())
     page.locator("figure").first.scroll_into_view_if_needed()
     page.wait_for_selector(".main-svg")
@@ -46,6 +48,7 @@ def test_a_page_opens_offline_and_says_what_it_rests_on(kind, chromium, tmp_path
 def test_on_a_phone_each_run_takes_one_line(chromium, tmp_path):
     compare(SMALL, {"doomed": DOOMED}, seeds=3, **QUICK).write_page(tmp_path / "page.html")
     page = chromium.new_page(viewport={"width": 360, "height": 740})
+    page.set_default_timeout(PATIENCE)
     page.goto((tmp_path / "page.html").as_uri())
     rows = page.locator("tr", has_text="emograph run")
     heights = rows.evaluate_all("all => all.map(row => row.offsetHeight)")

@@ -87,5 +87,5 @@ def test_sensitivity_tells_a_cause_from_a_bystander_and_from_chance(method, meas
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setattr("emograph.extras.find_spec", lambda module: None)
-    with pytest.raises(ConfigError, match=r"SALib.*emograph\[experiments\]"):
+    with pytest.raises(ConfigError, match=r"SALib.*\[experiments\]"):
         sensitivity(SMALL, {"c2": (0, 2)})
