@@ -14,17 +14,22 @@ MOST_SWEEPS = 10
 TOLERANCE = 1e-4  # the least gain in modularity for which another sweep is made
 
 
-def louvain(weights: sparse.csr_array, rng: np.random.Generator | None) -> Ints:
+def louvain(
+    weights: sparse.csr_array, rng: np.random.Generator | None, start: Ints | None = None
+) -> Ints:
     """A community for each node, from the symmetric matrix of weights.
 
-    Nodes are visited in random order, or without `rng` in their own order, as GDS does.
+    Args:
+        rng: For the order in which nodes are visited. Without it they keep their own, as in GDS.
+        start: Communities to begin with, numbered from 0. By default each node is its own.
     """
     labels = np.arange(weights.shape[0])
+    found = labels.copy() if start is None else start.astype(np.int64)
     while True:
-        size = weights.shape[0]
-        strength, found = weights.sum(axis=1), np.arange(size)
+        size, strength = weights.shape[0], weights.sum(axis=1)
         graph = weights.indptr.astype(np.int64), weights.indices.astype(np.int32), weights.data
-        order, totals = rng.permutation(size) if rng else np.arange(size), strength.copy()
+        order = rng.permutation(size) if rng else np.arange(size)
+        totals = np.bincount(found, strength, size)
         scratch = np.zeros(size), np.empty(size, np.int64)
         for _ in range(MOST_SWEEPS):
             if _sweep(*graph, strength, order, found, totals, *scratch) < TOLERANCE:
@@ -35,6 +40,7 @@ def louvain(weights: sparse.csr_array, rng: np.random.Generator | None) -> Ints:
         labels = found[labels]
         member = sparse.csr_array((np.ones(size), found, np.arange(size + 1)))
         weights = sparse.csr_array(member.T.tocsr() @ weights @ member)
+        found = np.arange(len(distinct))
 
 
 @njit(cache=True, nogil=True, error_model="numpy")  # type: ignore[untyped-decorator]

@@ -44,7 +44,9 @@ def pairs_in_memory(bytes_per_pair: int) -> int:
 def _louvain(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:
     from emograph.communities.louvain import louvain  # Numba is slow to import
 
-    return Partition(louvain(graph.adjacency(), rng))
+    # A second pass frees the nodes that the first merged too early, as Leiden's second one does.
+    weights = graph.adjacency()
+    return Partition(louvain(weights, rng, start=louvain(weights, rng)))
 
 
 def louvain_in_order(graph: Graph, groups: int | None, rng: np.random.Generator) -> Partition:

@@ -17,7 +17,7 @@ MOST_WORDS = 8
 FEWEST_THREADS = 3  # in which a group must use a word
 LEAST_SHARE = 0.02  # of a group's threads
 LEAST_LIFT = 2  # how many times more common a word must be in the group than outside it
-FALSE_DISCOVERIES = 0.05
+FALSE_NAMES, FALSE_WORDS = 0.01, 0.05  # false discovery rates
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +77,11 @@ class ThreadWords:
         candidate &= count * (total - size) >= LEAST_LIFT * (use - count) * size
         group, word, count, size, use = (it[candidate] for it in (group, word, count, size, use))
         chance = bdtrc(count - 1, use.astype(np.int64), size / total)
-        tested = np.count_nonzero(uses >= FEWEST_THREADS)
+        # Words too rare to reach such a p-value are not counted as tested (Tarone, 1990).
+        rarest = np.log(np.maximum(chance, 1e-300)) / np.log(np.minimum(size / total, 1 - 1e-12))
+        tested = len(uses) - np.searchsorted(
+            np.sort(uses), np.maximum(rarest - 1e-6, FEWEST_THREADS)
+        )
         passed = _discoveries(group, chance * tested, np.count_nonzero(worded >= FEWEST_THREADS))
         scores = count / size * np.log1p(total / max(np.count_nonzero(sizes), 1) / use)
         return sparse.csr_array((scores[passed], (group[passed], word[passed])), counts.shape)
@@ -115,9 +119,9 @@ def _discoveries(group: Ints, expected: Floats, groups: int) -> Bools:
         return np.zeros(0, bool)
     by_group = pd.Series(expected).groupby(group)
     best = by_group.min()
-    passing = best[best <= FALSE_DISCOVERIES * best.rank(method="max") / groups]
+    passing = best[best <= FALSE_NAMES * best.rank(method="max") / groups]
     named = best.index[best <= passing.max()]
-    within = expected <= FALSE_DISCOVERIES * by_group.rank(method="max").to_numpy()
+    within = expected <= FALSE_WORDS * by_group.rank(method="max").to_numpy()
     return np.isin(group, named) & within
 
 

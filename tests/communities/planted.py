@@ -16,11 +16,11 @@ def log(*actions):
     return History.from_events(START + pd.to_timedelta(days, unit="D"), users, posts)
 
 
-def planted(*days, actions=12, noise=0.05, seed=0):
+def planted(*days, actions=12, noise=0.05, seed=0, posts=None):
     """Each day is an array of each user's group, or -1 for a user who stays away.
 
-    A group has fresh posts every day, one for four members. User n is named "n", and a post
-    "group/day/number". Group 0 is negative and agitated, and all others are positive and calm.
+    A group has fresh posts every day, by default one for four members. User n is named "n", and a
+    post "group/day/number". Group 0 is negative and agitated, and all others are positive and calm.
     """
     rng = np.random.default_rng(seed)
     frames = []
@@ -28,7 +28,8 @@ def planted(*days, actions=12, noise=0.05, seed=0):
         user = np.repeat(np.flatnonzero(groups >= 0), actions)
         own = groups[user]
         visited = np.where(rng.random(len(user)) < noise, rng.permutation(own), own)
-        number = rng.integers(np.bincount(groups[groups >= 0])[visited] // 4)
+        counts = np.bincount(groups[groups >= 0])[visited] // 4
+        number = rng.integers(np.full_like(counts, posts) if posts else counts)
         minutes = 1440 * day + rng.integers(1440, size=len(user))
         minutes[0] = 1440 * day
         post = [f"{group}/{day}/{n}" for group, n in zip(visited, number, strict=True)]

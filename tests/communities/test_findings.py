@@ -27,7 +27,7 @@ def test_planted_groups_beat_their_shuffles_and_one_crowd_does_not(method):
 
 
 def test_a_stronger_engine_than_that_of_the_shuffles_is_not_taken_for_structure():
-    weaker = methods.local_partitioner("louvain").divide
+    weaker = methods.louvain_in_order
     mixed = replace(methods.local_partitioner("leiden"), divide_shuffled=weaker)
     crowd, options = planted(of_sizes(400), actions=4), Options.of(method="louvain", shuffles=10)
     verdicts = [

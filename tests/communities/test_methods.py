@@ -34,7 +34,9 @@ def test_recovers_planted_groups_of_unequal_size(history, method, on):
     "sizes", [(40, 58, 76, 94, 112, 130), (300, 40), (200,)], ids=["six", "one small", "one crowd"]
 )
 def test_likelihood_finds_the_planted_number_of_groups(sizes, on):
-    found = find_communities(planted(of_sizes(*sizes)), method="likelihood", on=on, shuffles=0)
+    # With equally many posts each, a small group adds under 1% to the projection's modularity.
+    history = planted(of_sizes(*sizes), posts=20)
+    found = find_communities(history, method="likelihood", on=on, shuffles=0)
     assert found.communities["users"].tolist() == sorted(sizes, reverse=True)
 
 
