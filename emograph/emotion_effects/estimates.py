@@ -23,6 +23,7 @@ FEWEST_PAIRS = 100
 FEWEST_THREADS = 15
 FEWEST_OF_A_KIND = 20
 _WIDEST_ERRORS = (0.12, 0.4, 0.12)  # beyond these, an interval holds every plausible value
+_LEAST_ERROR = 1e-4  # under this, the controls explain everything and only rounding is left
 
 
 class Estimates(NamedTuple):
@@ -72,8 +73,7 @@ class Evidence:
                 ratio,
                 self.newcomers.effect() if newcomers else CANNOT_TELL,
             )
-        checked = zip(found, _WIDEST_ERRORS, strict=True)
-        return Estimates(*(it if 0 < it.error <= most else CANNOT_TELL for it, most in checked))
+        return Estimates(*map(_if_telling, found, _WIDEST_ERRORS))
 
     def plain(self) -> Estimates:
         """Without any control."""
@@ -132,6 +132,10 @@ class Evidence:
         """Whether the times are fine enough to tell most of a thread's comments apart."""
         gaps = np.diff(self.threads.day, prepend=0)[~self.threads.opens]
         return bool(np.mean(gaps > 0) > 0.7)
+
+
+def _if_telling(estimate: Estimate, widest_error: float) -> Estimate:
+    return estimate if _LEAST_ERROR < estimate.error <= widest_error else CANNOT_TELL
 
 
 def _has_both(flags: Bools) -> bool:

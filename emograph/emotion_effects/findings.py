@@ -15,7 +15,7 @@ from emograph.history import History
 
 # The three intervals hold together with a chance of 95% (Bonferroni). With 95% for each alone, one
 # forum in seven where nothing happens would be told of an effect.
-_REACH = float(ndtri(1 - 0.025 / len(QUESTIONS)))
+REACH = float(ndtri(1 - 0.025 / len(QUESTIONS)))
 _PLACEBO_FAILS_AT = 3.0  # standard errors
 _TOO_WIDE = "the data fit almost any answer"
 
@@ -90,7 +90,7 @@ def _row(
         (("plain", "plain_low", "plain_high"), plain),
         (("placebo", "placebo_low", "placebo_high"), placebo),
     ):
-        values = [estimate.value + side * _REACH * estimate.error for side in (0, -1, 1)]
+        values = [estimate.value + side * REACH * estimate.error for side in (0, -1, 1)]
         row |= zip(names, map(math.exp, values) if question.is_ratio else values, strict=True)
     return row | {"cases": cases, "verdict": _verdict(controlled, placebo)}
 
@@ -98,7 +98,7 @@ def _row(
 def _verdict(controlled: Estimate, placebo: Estimate) -> str:
     if math.isnan(controlled.value):
         return "cannot tell"
-    if abs(controlled.value) <= _REACH * controlled.error:
+    if abs(controlled.value) <= REACH * controlled.error:
         return "no clear effect"
     placebo_fails = abs(placebo.value) > _PLACEBO_FAILS_AT * placebo.error
     if placebo_fails and placebo.value / controlled.value > 0.5:

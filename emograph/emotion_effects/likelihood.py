@@ -54,9 +54,9 @@ def maximise(model: Model, start: Floats) -> Fit:
     def penalised(values: Floats) -> tuple[float, Floats]:
         with np.errstate(all="ignore"):  # a trial step may overflow
             total, scores = model(values)
-        pull = _PRIOR_PRECISION * (values - start)
-        loss, slope = pull @ (values - start) / 2 - total, pull - scores.sum(axis=1)
-        return (loss, slope) if np.isfinite(loss + slope.sum()) else (1e30, pull)
+            pull = _PRIOR_PRECISION * (values - start)
+            loss, slope = pull @ (values - start) / 2 - total, pull - scores.sum(axis=1)
+            return (loss, slope) if np.isfinite(loss + slope.sum()) else (1e30, pull)
 
     values = start
     for rounds in (5, 6, 10, 200):  # the scale of each parameter is better known after each

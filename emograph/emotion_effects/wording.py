@@ -56,8 +56,8 @@ class Question:
         return self.answers[verdict].format(
             value=self.show(estimate),
             interval=interval,
-            points=f"{abs(100 * estimate):.0f} percentage points",
-            point_range=f"{nearer:.0f} to {farther:.0f}",
+            points=f"{abs(100 * estimate):.1f} percentage points",
+            point_range=f"{nearer:.1f} to {farther:.1f}",
         )
 
 
@@ -94,7 +94,7 @@ QUESTIONS = (
         "newcomer_return",
         "Newcomer return",
         "a negative first reply puts newcomers off",
-        "{:+z.0f} points",
+        "{:+z.1f} points",
         {
             "higher": "After a negative first reply, a newcomer's chance of coming back is "
             "{points} higher ({point_range}).",
@@ -129,7 +129,7 @@ def caveats(history: History, evidence: Evidence) -> list[str]:
         )
     if len(history.unattributed):
         basis += f" The {len(history.unattributed):,} rows without an author are left out."
-    if newcomers:
+    if not evidence.obstacles[2]:
         basis += (
             " Coming back means acting again between 12 hours and "
             f"{evidence.newcomers.window:.0f} days after the first reply."

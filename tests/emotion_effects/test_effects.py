@@ -1,4 +1,4 @@
-"""Planted effects come back, and none is invented. benchmarks/bench_report.py has more seeds."""
+"""Planted effects come back, and none is invented. study.py does the same on more seeds."""
 
 from dataclasses import replace
 
@@ -54,7 +54,7 @@ def test_each_effect_gets_its_sentence_and_a_placebo_that_finds_nothing(planted)
     contagion, ratio, change = table["estimate"]
     assert found.sentences[0].startswith(f"Mood spreads: {contagion:.1%} of")
     assert f"{ratio:.2f} times as many" in found.sentences[1]
-    assert f"{-100 * change:.0f} percentage points lower" in found.sentences[2]
+    assert f"{-100 * change:.1f} percentage points lower" in found.sentences[2]
 
 
 def test_an_effect_that_the_placebo_shares_is_doubtful():
@@ -100,6 +100,12 @@ def test_too_little_gives_cannot_tell_with_the_reason(name, tmp_path):
     assert "Cannot tell" in found.write_page(tmp_path / "page.html").read_text(encoding="utf-8")
 
 
+def test_moods_that_are_only_habits_are_not_contagion(planted):
+    habits = planted.actions.assign(valence=np.sin(planted.actions["user"]))
+    found = find_effects(replace(planted, actions=habits).until(habits["at"].iloc[4000]))
+    assert found.effects["verdict"][0] in ("cannot tell", "no clear effect")
+
+
 def test_fading_sums_equal_the_sums_over_pairs():
     rng = np.random.default_rng(0)
     group, time = np.repeat([0, 1, 2], [6, 1, 5]), np.sort(rng.random(12))
@@ -138,7 +144,7 @@ def test_the_command_answers_first_and_as_json(tmp_path):
 
 
 @pytest.mark.slow
-def test_most_of_reddits_plain_contagion_is_confounding(shared):
+def test_on_reddit_controls_lower_the_contagion_and_the_placebo_finds_none(shared):
     contagion = effects(shared / "data" / "reddit-2006", valence="vader").effects.iloc[0]
     assert 0 < contagion["high"] < contagion["plain_high"]
     assert contagion["placebo_low"] < 0 < contagion["placebo_high"]

@@ -22,7 +22,7 @@ def test_it_has_its_size_its_rhythms_and_people_who_come_and_go(forum):
     actions = forum.history.actions
     assert len(actions) == pytest.approx(18_000, rel=0.1)
     hours, days = (
-        part.value_counts() for part in (actions["at"].dt.hour, actions["at"].dt.weekday)
+        part.value_counts() for part in (actions["at"].dt.hour, actions["at"].dt.day_of_week)
     )
     assert hours[17] > 3 * hours[5]
     assert days[2] > 1.2 * days[6]
