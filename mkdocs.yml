@@ -1,6 +1,7 @@
 site_name: emograph
 site_description: Study, forecast and simulate how emotion spreads on a forum
 use_directory_urls: false
+exclude_docs: "*.py*"
 
 theme:
   name: readthedocs
@@ -18,9 +19,9 @@ plugins:
             docstring_section_style: list
             docstring_options: { warn_missing_types: false, warn_unknown_params: false }
             heading_level: 3
+            extensions: [docs/examples.py]
 
 markdown_extensions:
-  - pycon
   - pymdownx.highlight: { noclasses: true }
   - pymdownx.superfences
   - toc: { permalink: true }
