@@ -26,7 +26,7 @@ def test_counts_with_no_options(shared, name):
     assert log.history.has_valence == (name not in ("fb-forum", "se-travel"))
 
 
-def test_vader_agrees_with_dartposts_labels_as_the_manual_says(shared):
+def test_naming_vader_overrides_dartposts_labels(shared):
     labels = read_log(shared / "data" / "dartpost").history.polarity
     scored = read_log(shared / "data" / "dartpost", valence="vader").history.polarity
     table = [[sum((labels == a) & (scored == b)) for b in (-1, 0, 1)] for a in (-1, 1)]

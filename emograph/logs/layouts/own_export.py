@@ -5,7 +5,7 @@ import pyarrow.compute as pc
 
 from emograph.files.tables import COLUMNS, GUARD, TIDIED_ON_READING
 from emograph.logs.containers.columnar import FRAME, PARQUET
-from emograph.logs.layouts.fields import FieldLike, among, applied, true, without
+from emograph.logs.layouts.fields import FieldLike, among, applied, true
 from emograph.logs.layouts.layout import Layout
 from emograph.logs.names import VERBATIM
 from emograph.logs.table import Table
@@ -26,7 +26,7 @@ def export_layout(table: Table) -> Layout | None:
     }
     fields |= {flag: true(flag) for flag in ("hidden", "bot", "simulated") if table.has(flag)}
     for words in filter(table.has, ("title", "link", "keywords")):
-        fields[words] = words if is_typed else without(f"^{GUARD}", words)
+        fields[words] = words if is_typed else applied(_unguarded_words, words)
     if table.has("parent"):
         fields["parent_row"] = "parent"
     return Layout("emograph export", fields, exact=True)
@@ -34,6 +34,10 @@ def export_layout(table: Table) -> Layout | None:
 
 def _verbatim(cells: pa.Array) -> pa.Array:
     return pc.binary_join_element_wise(VERBATIM, cells, "")
+
+
+def _unguarded_words(cells: pa.Array) -> pa.Array:
+    return pc.replace_substring_regex(cells, f"^{GUARD}", "", max_replacements=1)
 
 
 def _unguarded(cells: pa.Array) -> pa.Array:
