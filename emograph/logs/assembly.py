@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from datetime import timedelta
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,7 +23,7 @@ from emograph.history import (
     with_optional,
 )
 from emograph.logs.doubts import warn_of_doubts
-from emograph.logs.duplicates import repeated_rows
+from emograph.logs.duplicates import has_rising_ids, repeated_rows
 from emograph.logs.events import Events
 from emograph.logs.keywords import Words
 from emograph.logs.log import Log, Skip
@@ -109,10 +110,13 @@ def _events(parts: list[Part], options: LogOptions, exact: bool) -> tuple[Events
         naming = pool.submit(Names.of, rows["user"], "user", () if exact else options.anonymous)
         threads = find_threads(rows, opens, listed, tables)
         order = _in_time_order(times, skip == KEPT)
+        distinct = has_rising_ids(rows)
         users = naming.result()
-    rows = rows.drop_columns(list({"user", "post", "time", "root"} & set(rows.column_names)))
+    used = {"user", "post", "time", "root"}
+    used |= {"id"} if distinct and "parent" not in rows.column_names else set()
+    rows = rows.drop_columns(list(used & set(rows.column_names)))
     pa.default_memory_pool().release_unused()
-    return Events(times, opens, users, threads, rows, file_ends), skip, order
+    return Events(times, opens, users, threads, rows, file_ends, distinct), skip, order
 
 
 def _flag(rows: pa.Table, name: str) -> Bools:
@@ -168,7 +172,7 @@ def _tied(times: Ints, order: Ints) -> Bools:
 
 def _in_fixed_order(tied: Ints, events: Events, parents: Ints | None) -> Ints:
     """Order rows of the same moment by what they say, so that the file's order has no effect."""
-    keys = {"time": events.times[tied], "reply": ~events.opens[tied]}
+    keys: dict[str, Any] = {"time": events.times[tied], "reply": ~events.opens[tied]}
     if parents is not None and len(tied):
         keys["depth"] = depths(parents)[tied]
     keys |= {"post": events.threads.at(tied), "user": events.users.at(tied)}
@@ -195,17 +199,18 @@ def _history(
         (user, user_codes), (post, post_codes) = numbering
     bots = np.zeros(len(user_codes), bool)
     bots[user[events.flag("bot", order)]] = True
-    emotions = [events.emotion(name, order) for name in ("arousal", "valence")]
+    arousal, valence = (events.emotion(name, order) for name in ("arousal", "valence"))
     actions = action_table(
         steps,
         at.view("M8[us]"),
         user,
         post,
         events.opens[order],
-        *emotions,
+        arousal,
+        valence,
         events.flag("hidden", order),
     )
-    optional = {} if parents is None else {"parent": parent_actions(parents, order)}
+    optional: dict[str, Any] = {} if parents is None else {"parent": parent_actions(parents, order)}
     origin = None
     if events.has("simulated"):
         optional["simulated"] = simulated = events.flag("simulated", order)
@@ -252,7 +257,7 @@ def _with_privacy(history: History, options: LogOptions, telling_names: bool) ->
             history, users=user_table(pseudonyms(users["name"], key, "u"), users["bot"])
         )
     if hide_threads:
-        threads = pd.array(pseudonyms(others["thread"], key, "t"), others["thread"].dtype)
+        threads = post_table(pseudonyms(others["thread"], key, "t"))["name"].array
         posts = post_table(pseudonyms(history.posts["name"], key, "t"))
         history = replace(history, posts=posts, unattributed=others.assign(thread=threads))
     return history

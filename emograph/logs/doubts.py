@@ -9,7 +9,7 @@ from emograph.history import History
 from emograph.logs.log import Skip
 from emograph.progress import warn
 
-_PLACEHOLDERS = {"0", "-", "?", "na", "n/a", "nan", "null", "none", "unknown", "anon"}
+_PLACEHOLDERS = ["0", "-", "?", "na", "n/a", "nan", "null", "none", "unknown", "anon"]
 _ENOUGH = 10
 _PROBE = 20_000
 _YEAR = 365 * STEPS_PER_DAY
@@ -22,8 +22,10 @@ def warn_of_doubts(history: History, skipped: dict[str, int], posts_apart: bool)
     _times_of_accounts(history)
     if posts_apart:
         _no_join(history)
-    _giant_user(history)
-    _letter_case(history)
+    names = pa.array(history.users["name"])
+    lower = pc.utf8_lower(names)
+    _giant_user(history, lower)
+    _letter_case(names, lower)
     _stray_time(history)
     unread = skipped.get(Skip.BROKEN, 0) + skipped.get(Skip.NO_TIME, 0)
     if unread > len(history.actions) / 20:
@@ -88,21 +90,24 @@ def _no_join(history: History) -> None:
         )
 
 
-def _giant_user(history: History) -> None:
+def _giant_user(history: History, lower: pa.Array) -> None:
+    suspects = np.flatnonzero(
+        pc.is_in(lower, pa.array(_PLACEHOLDERS)).to_numpy(zero_copy_only=False)
+    )
+    if not len(suspects):
+        return
     counts = np.zeros(len(history.users), np.int64)
     np.add.at(counts, history.actions["user"].to_numpy(), 1)  # bincount would copy the column
-    for user in np.argpartition(counts, -3)[-3:] if len(counts) > 20 else [counts.argmax()]:
-        name = history.users["name"].iloc[int(user)]
-        if name.lower() in _PLACEHOLDERS and counts[user] >= _ENOUGH:
-            warn(
-                f"One of the most active users is called {name!r}. If that stands for a missing "
-                f"author, add --anonymous={name}."
-            )
+    least = np.partition(counts, -3)[-3] if len(counts) > 20 else counts.max()
+    for user in suspects[counts[suspects] >= max(least, _ENOUGH)]:
+        name = history.users["name"].iloc[user]
+        warn(
+            f"One of the most active users is called {name!r}. If that stands for a missing "
+            f"author, add --anonymous={name}."
+        )
 
 
-def _letter_case(history: History) -> None:
-    names = pa.array(history.users["name"])
-    lower = pc.utf8_lower(names)
+def _letter_case(names: pa.Array, lower: pa.Array) -> None:
     if not lower.equals(names) and (twins := len(names) - len(lower.unique())):
         warn(
             f"User names that differ only in letter case count as separate users ({twins:,} here)."

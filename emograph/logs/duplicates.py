@@ -13,15 +13,17 @@ from emograph.logs.parallel import pieces
 
 def repeated_rows(events: Events, order: Ints, tied: Bools) -> Ints:
     """Of rows in time order, the repeats. `tied` marks those that share their time with another."""
+    if events.has_distinct_ids:
+        return order[:0]
     at_once = _at_one_time(events, order[tied])
-    if "id" not in events.rows.column_names or _ascending(events.rows["id"]):
+    if not events.has("id"):
         return at_once
     return np.concatenate([at_once, _at_other_times(events, order[~np.isin(order, at_once)])])
 
 
 def _at_one_time(events: Events, tied: Ints) -> Ints:
     """By id, or where ids are lacking, as another file's row."""
-    has_ids = "id" in events.rows.column_names
+    has_ids = events.has("id")
     if not has_ids and len(events.file_ends) == 1:
         return tied[:0]
     moment = np.cumsum(np.diff(events.times[tied], prepend=0) != 0)
@@ -72,13 +74,17 @@ def _described(events: Events, rows: Ints, ids: object) -> pd.DataFrame:
     return frame.iloc[np.lexsort((unscored, frame["user"].to_numpy() == MISSING))]
 
 
-def _ascending(ids: pa.ChunkedArray) -> bool:
-    """Whether the ids are rising numbers, and so distinct. This spares hashing a large table's."""
-    for piece in pieces(len(ids) - 1):
-        try:
-            numbers = ids[piece.start : piece.stop + 1].cast(pa.int64())
-        except pa.ArrowInvalid:
-            return False
-        if not pc.all(pc.less(numbers[:-1], numbers[1:]), skip_nulls=False).as_py():
+def has_rising_ids(rows: pa.Table) -> bool:
+    """Whether each id is longer than the last, or as long and later in the alphabet.
+
+    Then they are distinct, which spares hashing a large table's ids.
+    """
+    if "id" not in rows.column_names or rows["id"].null_count:
+        return False
+    for piece in pieces(len(rows) - 1):
+        ids = rows["id"][piece.start : piece.stop + 1].combine_chunks()
+        growth = np.diff(pc.binary_length(ids).to_numpy())
+        later = pc.less(ids[:-1], ids[1:]).to_numpy(zero_copy_only=False)
+        if growth.min() < 0 or not np.all(later | (growth > 0)):
             return False
     return True

@@ -12,11 +12,12 @@ from emograph.logs.rows import flags
 
 @dataclass(frozen=True)
 class Events:
-    """Each attribute but the last has one entry per row, in the order of the files.
+    """Each array has one entry per row, in the order of the files.
 
     Attributes:
         rows: The other columns that `Part.rows` had.
         file_ends: The row at which each file ends.
+        has_distinct_ids: Every row is known to have an id of its own.
     """
 
     times: Ints
@@ -25,6 +26,7 @@ class Events:
     threads: Names
     rows: pa.Table
     file_ends: Ints
+    has_distinct_ids: bool
 
     def has(self, column: str) -> bool:
         return column in self.rows.column_names

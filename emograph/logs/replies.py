@@ -55,7 +55,7 @@ def depths(parents: Ints) -> Ints:
         climbing = np.flatnonzero(above != NO_PARENT)
         depth[climbing] += depth[above[climbing]]
         above[climbing] = above[above[climbing]]
-    return depth
+    return np.asarray(depth)
 
 
 def parent_actions(parents: Ints, order: Ints) -> Ints:

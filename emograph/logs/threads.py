@@ -46,7 +46,7 @@ def _joined(threads: Names, opens: Bools) -> Names:
         return threads
     found = matches(others, names.filter(known).drop_null().to_pylist())
     # A few may match by chance, but not most of either table.
-    if 2 * len(found) < min(len(others), np.count_nonzero(known)):
+    if 2 * len(found) < min(len(others), int(known.sum())):
         return threads
     renumbered = np.append(np.arange(len(names), dtype=np.int32), np.int32(MISSING))
     before, after = (

@@ -170,8 +170,10 @@ class TimeReader:
             dates = [day.readings[order] for day in days]
             if dates == sorted(dates):
                 spans[order] = (dates[-1] - dates[0]).days
-        best, *others = sorted(spans, key=spans.__getitem__) or [None]
-        if best is None or (others and spans[others[0]] <= 5 * spans[best]):
+        if not spans:
+            return None
+        best, *others = sorted(spans, key=spans.__getitem__)
+        if others and spans[others[0]] <= 5 * spans[best]:
             return None
         if others:
             warn(

@@ -3,7 +3,7 @@
 import pytest
 
 from emograph.runs import open_run
-from tests.logs import forum
+from tests.logs import forum, platforms
 from tests.support.cli import emograph, emograph_json
 
 
@@ -15,6 +15,15 @@ def log(tmp_path):
 def test_inspect_shows_its_guesses_and_what_it_left_out(log):
     lines = [" ".join(line.split()) for line in emograph("inspect", log).stdout.splitlines()]
     assert {"user author", "users 8", "left out: deleted or missing author 1"} <= set(lines)
+
+
+def test_import_says_which_titles_it_keeps(tmp_path, monkeypatch):
+    stored = []
+    monkeypatch.setattr("emograph.runs.save", lambda history, *_, **__: stored.append(history))
+    forum.write(tmp_path, platforms.github_cli(forum.ROWS))
+    assert "titles of 3 threads" in emograph("import", tmp_path, "--name", "a").stderr
+    assert "titles" not in emograph("import", tmp_path, "--name", "a", "--no-titles").stderr
+    assert ["title" in history.posts for history in stored] == [True, False]
 
 
 def test_inspect_takes_a_function_from_a_file(log):

@@ -60,6 +60,8 @@ SPELLINGS = {
     "month first": "{:%m/%d/%y %I:%M:%S %p}".format,
     "german": "{:%d.%m.%Y %H:%M:%S} Uhr".format,
     "french": "{0.day} mars 2021 à {0:%H:%M:%S}".format,
+    "russian": "{0.day} марта 2021 г., {0:%H:%M:%S}".format,
+    "turkish": "{0.day} Mart 2021 {0:%H:%M:%S}".format,
     "japanese": "{0.year}年{0.month}月{0.day}日 {0:%H:%M:%S}".format,
     "written out": "{:%A, %B %d, %Y at %I:%M:%S %p}".format,
     "mail": "{:%a, %d %b %Y %H:%M:%S} GMT".format,

@@ -1,7 +1,7 @@
 """A table from records, as JSON and XML have them. Nested fields become columns like user.name."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
+from itertools import islice, repeat
 from typing import Any, TypeAlias
 
 import pyarrow as pa
@@ -16,8 +16,8 @@ _DEEPEST_FIELD = 4
 _MOST_COLUMNS = 2000
 _BATCH_RECORDS = 5000
 # Where editors and APIs put the words of a text that comes in parts.
-_PARTS = ("text", "simpleText", "rendered", "runs", "content", "children", "elements", "blocks")
-_PARTS += ("ops", "insert", "parts", "value", "html", "raw")
+_PARTS = ["text", "simpleText", "rendered", "runs", "content", "children", "elements", "blocks"]
+_PARTS += ["ops", "insert", "parts", "value", "html", "raw"]
 _BLOCKS = ("paragraph", "heading", "listItem", "hardBreak", "rich_text_section")
 
 
@@ -57,7 +57,7 @@ def _cells(records: list[Record], paths: dict[str, _Path]) -> Cells:
         if path not in levels:
             key = path[-1]
             if len(path) == 1:
-                levels[path] = [record.get(key) for record in records]
+                levels[path] = list(map(dict.get, records, repeat(key)))
             else:
                 levels[path] = [
                     each.get(key) if type(each) is dict else each and _typed_entry(each, key)

@@ -156,7 +156,7 @@ def _collect_within(wrapper: Record, shape: _Shape, around: Record, rows: list[R
     for key in shape.searched:
         value = wrapper[key]
         if type(value) in (dict, list) and not (key == "reply" and "root" in value):
-            found[key] = inner = []
+            inner = found[key] = list[Record]()
             for entry in _entries(value):
                 before = len(inner)
                 _collect(entry, around, inner)

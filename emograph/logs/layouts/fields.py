@@ -9,6 +9,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import reduce
 from typing import TypeAlias
+from unicodedata import normalize
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -116,7 +117,8 @@ def same(*sources: FieldLike) -> Field:
 def is_one_of(cells: pa.Array, *values: str) -> pa.Array:
     """Which cells hold one of these lower-case values, however spaced, cased or typed."""
     encoded = cells.fill_null("").dictionary_encode()
-    words = [word.strip(" .").lower().removesuffix(".0") for word in encoded.dictionary.to_pylist()]
+    words = (normalize("NFKC", word) for word in encoded.dictionary.to_pylist())
+    words = (word.strip(" .").lower().removesuffix(".0") for word in words)
     return pa.array([word in values for word in words], pa.bool_()).take(encoded.indices)
 
 

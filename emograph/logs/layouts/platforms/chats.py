@@ -23,8 +23,8 @@ _DISCORD_NOTICES = (
     r"GuildMemberJoin|ThreadCreated|[1-9]|1[0-8]|2[124-9]|[3-9]\d)$"
 )
 _DISCORD_DELETED = r"(?i)^deleted[ _]user([ _#][0-9a-f#]+)?$"
-_SLACK_WRITTEN = ("", "thread_broadcast", "reply_broadcast", "bot_message", "me_message")
-_SLACK_WRITTEN += ("file_share", "file_comment", "tombstone")
+_SLACK_WRITTEN = ["", "thread_broadcast", "reply_broadcast", "bot_message", "me_message"]
+_SLACK_WRITTEN += ["file_share", "file_comment", "tombstone"]
 _slack_channel = first("channel", extracted("(?P<it>[^/]*)$", FOLDER))
 _mail_opens = empty("In-Reply-To")
 
