@@ -76,7 +76,7 @@ def expected(rows=ROWS, user=lambda row: row.user, post="{}"):
 
 
 def events(log):
-    table = named_actions(log.history)
+    table = named_actions(log.history).dropna(subset="user")
     return list(zip(table["at"], table["user"], table["post"], strict=True))
 
 

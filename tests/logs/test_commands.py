@@ -1,7 +1,9 @@
 """`inspect`, `import` and `run --arrivals`, as a user types them."""
 
 import pytest
+from typer.testing import CliRunner
 
+from emograph.cli import logs
 from emograph.runs import open_run
 from tests.logs import forum, platforms
 from tests.support.cli import emograph, emograph_json
@@ -17,13 +19,15 @@ def test_inspect_shows_its_guesses_and_what_it_left_out(log):
     assert {"user author", "users 8", "left out: deleted or missing author 1"} <= set(lines)
 
 
-def test_import_says_which_titles_it_keeps(tmp_path, monkeypatch):
-    stored = []
+@pytest.mark.parametrize("no_titles", [False, True])
+def test_import_says_which_titles_it_keeps(tmp_path, monkeypatch, no_titles):
+    stored, said = [], []
     monkeypatch.setattr("emograph.runs.save", lambda history, *_, **__: stored.append(history))
+    monkeypatch.setattr(logs, "notice", said.append)
     forum.write(tmp_path, platforms.github_cli(forum.ROWS))
-    assert "titles of 3 threads" in emograph("import", tmp_path, "--name", "a").stderr
-    assert "titles" not in emograph("import", tmp_path, "--name", "a", "--no-titles").stderr
-    assert ["title" in history.posts for history in stored] == [True, False]
+    arguments = ["import", str(tmp_path), "--name", "a", *["--no-titles"] * no_titles]
+    assert CliRunner().invoke(logs.commands, arguments).exit_code == 0
+    assert ("title" in stored[0].posts) == ("titles of 3 threads" in said[0]) == (not no_titles)
 
 
 def test_inspect_takes_a_function_from_a_file(log):
