@@ -124,7 +124,7 @@ def _divide_slice(
         return _Divided(row, found.spectrum)
     row |= measure(graph, found.labels, rng=rng)
     by_chance = shuffles.pop("modularity").tolist()
-    row |= shuffles.mean().add_suffix("_shuffled").to_dict()
+    row |= {f"{key}_shuffled": mean for key, mean in shuffles.mean().items()}
     row |= against_shuffles(graph.modularity(found.labels), by_chance)
     if row["significant"] and partitioner.shuffles_elsewhere:
         again = partitioner.for_shuffles().partition(graph, found.groups, rng).labels
@@ -157,15 +157,16 @@ def _divide_with_shuffles(
         return {"modularity": rewired.modularity(labels), **measure(rewired, labels, rng=rng)}
 
     seeds, rows = rng.spawn(options.shuffles if graph.strength.any() else 0), []
-    # Shuffles are divided into as many groups as the graph. Only then must they wait for it.
-    wait = partitioner.counts_groups or partitioner.threads == 1
     with _mapping(partitioner.threads) as mapped:
-        real = mapped(partitioner.partition, [graph], [options.groups], [rng])
-        found = next(real) if wait else None
-        for row in mapped(partial(divide_shuffled, found and found.groups), seeds):
+        if partitioner.shuffles_elsewhere:  # they are divided here while the server is at work
+            divided = mapped(partial(divide_shuffled, options.groups), seeds)
+            found = partitioner.partition(graph, options.groups, rng)
+        else:
+            found = partitioner.partition(graph, options.groups, rng)
+            divided = mapped(partial(divide_shuffled, found.groups), seeds)
+        for row in divided:
             rows.append(row)
-            report(len(rows) / (1 + options.shuffles))
-        found = found or next(real)
+            report((1 + len(rows)) / (1 + options.shuffles))
     return found, pd.DataFrame(rows, columns=["modularity", "timing", "topic", "hubs"], dtype=float)
 
 

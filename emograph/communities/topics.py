@@ -82,7 +82,7 @@ class ThreadWords:
         tested = len(uses) - np.searchsorted(
             np.sort(uses), np.maximum(rarest - 1e-6, FEWEST_THREADS)
         )
-        passed = _discoveries(group, chance * tested, np.count_nonzero(worded >= FEWEST_THREADS))
+        passed = _discoveries(group, chance * tested, int(np.sum(worded >= FEWEST_THREADS)))
         scores = count / size * np.log1p(total / max(np.count_nonzero(sizes), 1) / use)
         return sparse.csr_array((scores[passed], (group[passed], word[passed])), counts.shape)
 

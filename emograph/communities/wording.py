@@ -21,7 +21,7 @@ def explanation(shares: Mapping[Any, Any]) -> str:
     if not known:
         return ""
     baseline = {key: shares.get(f"{key}_shuffled", np.nan) for key in known}
-    parts = []
+    parts: list[str] = []
     for key, share in known.items():
         noun, verb = factors[key][0], "explain" if key == "hubs" else "explains"
         text = f"{noun} {share:.0%}" if parts else f"{noun.capitalize()} {verb} {share:.0%} of it"

@@ -86,7 +86,7 @@ def _properties(analysis: Analysis) -> dict[str, Any]:
         "options": analysis.options.model_dump_json(),
         "findings": json.dumps(_records(analysis.slices), default=pd.Timestamp.isoformat),
         "explanation": analysis.explanation,
-        **analysis.slices[results.EXPLANATIONS].mean().dropna().to_dict(),
+        **_records(analysis.slices[results.EXPLANATIONS].mean().to_frame().T)[0],
     }
 
 

@@ -149,7 +149,7 @@ class Words:
         word = pc.list_flatten(column).to_numpy()
         if not len(word):
             return [""] * posts
-        starts = np.concatenate([[0], np.cumsum(lengths)]).astype(_index_type(len(word)))
+        starts: Ints = np.concatenate([[0], np.cumsum(lengths)]).astype(_index_type(len(word)))
         shape = (len(post), len(self._numbers))
         used = sparse.csr_array((np.ones(len(word), np.float32), word.copy(), starts), shape=shape)
         words = pa.array(list(self._numbers), pa.large_string())
@@ -161,7 +161,7 @@ class Words:
         order = pc.sort_indices(words).to_numpy()
         order = order[allowed[order]]
         counts = _summed(used, post, posts)[:, order]
-        weights = _topicality(counts, np.bincount(post, lengths > 0, posts))
+        weights = _topicality(counts, np.bincount(post[lengths > 0], minlength=posts))
         return _best(counts, weights, words.take(order))
 
 
@@ -178,7 +178,7 @@ def _summed(matrix: sparse.csr_array, group: Ints, groups: int) -> sparse.csr_ar
     return presence(group.astype(np.int32), rows, (groups, len(group))) @ matrix
 
 
-def _topicality(counts: sparse.csr_array, texts: Floats) -> Floats:
+def _topicality(counts: sparse.csr_array, texts: Ints) -> Floats:
     """How strongly each word marks a subject, given its `counts` of texts in each thread.
 
     A subject's words recur within a thread, and filler does not (Church and Gale, 1995). This is

@@ -128,7 +128,7 @@ def communities_section(study: Study, found: Divisions | None) -> Section:
         blocks.append(Note("The users do not divide into two or more groups that share posts."))
     else:
         labels, homes = GroupLabels(shown), user_groups(shown)
-        community = history.actions["user"].map(homes[homes < len(GROUPS)])
+        community = history.actions["user"].map(homes[homes < len(GROUPS)].astype(float))
         blocks += [f"{verdict(found)} {_method(found)}", _profiles(history, shown)]
         blocks += [shown.explanation, _evidence(found)]
         if found.spectral.spectra:

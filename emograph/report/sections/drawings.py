@@ -49,8 +49,8 @@ def popular_figure(history: History) -> Figure:
         f"of them surround it; those who acted on several lie in between. {_key(history)}"
     )
     if {"title", "keywords"} & set(history.posts.columns):
-        for rank, title in enumerate(_captions(history, posts), 1):
-            caption += f" Post {rank} is “{shortened(title)}”."
+        for number, title in enumerate(_captions(history, posts), 1):
+            caption += f" Post {number} is “{shortened(title)}”."
     if everyone > len(users):
         caption += f" A random {len(users):,} of the {everyone:,} users are shown."
     axis = Axis("", hidden=True)

@@ -78,7 +78,8 @@ def lineage_blocks(study: Study, history: History, whole: Analysis) -> list[Bloc
 
 
 def _longest_lived(study: Study, found: Analysis) -> Table:
-    lineages = found.lineages.eval("windows = last_slice - first_slice + 1")
+    lineages = found.lineages
+    lineages["windows"] = lineages["last_slice"] - lineages["first_slice"] + 1
     lineages = lineages[lineages["windows"] > 1].nlargest(_LISTED, ["windows", "peak_size"])
     first = found.slices["first_step"].to_numpy()[lineages["first_slice"]]
     last = found.slices["last_step"].to_numpy()[lineages["last_slice"]]
