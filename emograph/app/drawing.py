@@ -28,6 +28,7 @@ _MOOD_BOUNDS = (0.2, 0.6)  # of the charge per action, either way
 _KINDS = {"user": ("Users", colours.USERS), "thread": ("Threads", colours.POSTS)}
 _LINKS_PER_NODE = 3
 _LONGEST_LABEL = 32
+_NOBODY = "Nobody wrote anything in this period."
 
 
 class _Mark(NamedTuple):
@@ -52,6 +53,8 @@ def draw(view: View, canvas: Canvas) -> dict[str, Any]:
         "shapes": list(_links(view, part, marks)),
         "annotations": list(_labels(view, part, marks, hues)) if view.by_community else [],
     }
+    if not marks:
+        overlays["annotations"] = [{"text": _NOBODY, "x": 0, "y": 0, "showarrow": False}]
     used = {mark.legend: mark.colour for mark in marks.values() if mark.legend}
     return {
         "figure": {"data": [_nodes(view, part, marks)], "layout": layout | overlays},
@@ -192,7 +195,7 @@ def _labels(
 
 def _caption(view: View, part: Part, lit: bool) -> str:
     if not part.nodes:
-        return "Nobody wrote anything in this period."
+        return "Move the slider to another period."
     shown = Counter(kind for kind, _ in part.nodes)
     threads, users = counted(shown["thread"], "thread"), counted(shown["user"], "user")
     if not part.is_all:

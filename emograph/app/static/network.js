@@ -56,13 +56,13 @@ const parts = {
 
 async function showDrawing(answer) {
   const first = !drawing.data;
-  await drawNetwork(drawing, answer.figure);
   byId("caption").textContent = answer.caption;
   byId("legend").replaceChildren(...answer.legend.map(legendEntry));
   const [community, mood] = document.querySelectorAll("[data-colour]");
   community.disabled = !answer.has_communities;
   community.ariaPressed = answer.by_community;
   mood.ariaPressed = !answer.by_community;
+  await drawNetwork(drawing, answer.figure);
   drawing.dataset.slice = answer.slice ?? "whole";
   if (!first) return;
   drawing.on("plotly_click", ({ points }) => open(points[0].customdata));

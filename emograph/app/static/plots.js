@@ -9,14 +9,24 @@ export const plotlyLoaded = new Promise((resolve) => {
   else document.getElementById("plotly").addEventListener("load", resolve);
 });
 
-export function drawNetwork(element, { data, layout }) {
-  const narrow = element.clientWidth < NARROW;
+export function drawNetwork(element, figure) {
+  const { clientWidth: width, clientHeight: height } = element;
+  if (!element.figure) new ResizeObserver(() => fitNetwork(element)).observe(element);
+  element.figure = figure;
+  const { data, layout } = structuredClone(figure);
+  if (width < NARROW) {
+    data[0].marker.sizeref = 1.5;
+    for (const label of layout.annotations) label.text = label.name ? firstWords(label.text) : label.text;
+  }
   const touch = matchMedia("(pointer: coarse)").matches; // there a drag must scroll the page
-  for (const { marker } of data) if (marker) marker.sizeref = narrow ? 1.5 : 1;
-  for (const label of narrow ? (layout.annotations ?? []) : []) label.text = firstWords(label.text);
-  const own = { margin: { l: 0, r: 0, t: 0, b: 0 }, dragmode: touch ? false : "pan", uirevision: "kept" };
+  const own = { width, height, margin: { l: 0, r: 0, t: 0, b: 0 }, dragmode: touch ? false : "pan", uirevision: "kept" };
   const tools = { modeBarButtons: [["zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]], doubleClick: "reset" };
-  return Plotly.react(element, data, { ...LAYOUT, ...layout, ...own }, { ...CONFIG, ...tools });
+  return Plotly.react(element, data, { ...LAYOUT, ...layout, ...own }, { ...CONFIG, ...tools, responsive: false });
+}
+
+function fitNetwork(element) {
+  const { width, height } = element.layout;
+  if (width !== element.clientWidth || height !== element.clientHeight) drawNetwork(element, element.figure);
 }
 
 // Whole words only, since a cut could fall within an escaped character.
