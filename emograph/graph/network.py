@@ -49,6 +49,7 @@ class CypherNetwork:
         self._links: dict[int, Links] = {}
         self._quiet_links: dict[int, Links] = {}
         self._held: _Write | None = None
+        self._run, self._step, self._sizes = "", 0, [0, 0, 0]  # of the Run node, as stored
         self._sessions = ExitStack()
         self._reconnect()
         self._catch_up()
@@ -192,9 +193,7 @@ class CypherNetwork:
     def _catch_up(self) -> None:
         known = {"users": len(self._users), "posts": len(self._posts)}
         row = self._writer.sole_row(self._send("nodes", **self._writer.identity, **known))
-        self._run: str = row["run"]
-        self._step: int = row["step"]
-        self._sizes: list[int] = row["sizes"]
+        self._run, self._step, self._sizes = row["run"], row["step"], row["sizes"]
         self._users += row["users"]
         self._posts += row["posts"]
 

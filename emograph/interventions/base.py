@@ -92,7 +92,17 @@ def check_kinds(interventions: Iterable[Intervention]) -> None:
 
 
 def parse_intervention(entry: Any) -> Intervention:
-    """The typed intervention that a table of a config describes."""
+    """Turn a table of a config into an intervention.
+
+    Args:
+        entry: A mapping with a ``kind`` and that kind's settings, or an intervention.
+
+    Returns:
+        An object of the kind's class. One of an unknown kind can be stored and read, but not run.
+
+    >>> parse_intervention({"kind": "hide", "share": 0.5, "start": "1d"}).start
+    288
+    """
     if isinstance(entry, Intervention):
         if "kind" not in inspect.get_annotations(type(entry)):
             name = type(entry).__name__

@@ -63,7 +63,7 @@ def take_planned_steps(site: SimulatedSite, network: MemoryNetwork, arrivals: In
     table: list[int] = []
     phases, groups, spare, shocks = {Phase.MODERATE}, {0}, 0, 0
     for own, (each, place, stream) in zip(settings, site.at_work, strict=True):
-        for name in set(own.dtype.names) & set(type(each).model_fields) - {"kind"}:
+        for name in set(settings.dtype.names or ()) & set(type(each).model_fields) - {"kind"}:
             own[name] = getattr(each, name)
         own["kind"], phase = _KINDS[type(each)]
         own["keys"] = [key_for(site.seed, stream, draw) for draw in (0, 1)]

@@ -99,7 +99,7 @@ def choose_fresh(posts: Posts, first: int, end: int, wishes: Floats, places: Int
                 posts.reach[probe], posts.mood[probe] / SCALE, wishes[index, 0]
             )
             places[index] += half * uint32(weight <= wishes[index, 1])
-        left -= int64(half)
+        left -= left >> 1
 
 
 @inner

@@ -63,7 +63,7 @@ def threefry(key: Any, step: Any, user: Any) -> tuple[Any, Any]:
 
 
 @inner
-def in_whole_vectors(count: int) -> int:
+def in_whole_vectors(count: Any) -> Any:
     """A count rounded up, since a remainder would be drawn without vector instructions."""
     return (count + 31) & -32
 

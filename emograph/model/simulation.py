@@ -47,7 +47,14 @@ def simulate(
 
 
 def runaway_message(history: HistoryLike) -> str:
-    """Why a run stopped as a runaway, and what to do about it."""
+    """Explain why a run was cut off as a runaway, and what to do about it.
+
+    Args:
+        history: A run with the status ``runaway``: its history, its folder or its name in Neo4j.
+
+    Returns:
+        A few sentences for the user.
+    """
     history = as_history(history)
     config = history.require_recipe().config_at(history.step + 1)
     return (

@@ -44,6 +44,10 @@ class Progress(NamedTuple):
 class Stepper:
     """Takes a recipe's steps, in memory unless it is given another network.
 
+    Args:
+        recipe: The seed and the configs.
+        network: What holds the links, finds who is exposed and adds up their sums.
+
     >>> from emograph.config import Config
     >>> stepper = Stepper(Recipe(Config(), seed=1))
     >>> stepper.advance(0)

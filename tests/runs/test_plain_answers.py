@@ -1,12 +1,13 @@
 """A run says so when it does not do what was asked."""
 
+import json
+
 import pytest
 
 import emograph
-from emograph.config import Config
+from emograph.config import Config, Recipe
 from emograph.errors import ConfigError, RunError
-from emograph.interventions import CoolingOff, Hide, Shock, Surge, parse_intervention
-from emograph.interventions.events import as_run_in_format_1
+from emograph.interventions import CoolingOff, Hide, Shock
 from emograph.model import trace_users
 from tests.support.histories import BUSY, assert_same
 
@@ -60,12 +61,14 @@ def test_a_runaway_is_warned_of(tmp_path, caplog):
 
 
 def test_a_surge_adds_its_whole_rate_but_stays_as_it_was_in_format_1():
-    def added(surge):
-        nobody = {"arrivals": {"kind": "constant", "rate": 0}, "interventions": [surge]}
-        return len(emograph.simulate(Config.from_dict(nobody), steps=100).users) - 10
+    def added(recipe):
+        return len(emograph.simulate(recipe.config, steps=100).users) - 10
 
-    assert added(Surge(rate=0.29)) == 29
-    assert added(parse_intervention(as_run_in_format_1({"kind": "surge", "rate": 0.29}))) == 28
+    surge = {"kind": "surge", "rate": 0.29}
+    values = {"format": 1, "arrivals": {"kind": "constant", "rate": 0}, "interventions": [surge]}
+    assert added(Recipe(Config.from_dict(values), 0)) == 29
+    stored = Recipe.from_fields(json.dumps(values), 0, "[]")
+    assert added(stored) == added(Recipe.from_fields(**stored.to_fields())) == 28
 
 
 def test_a_watcher_sees_progress_and_can_pause(tmp_path):
