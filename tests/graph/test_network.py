@@ -15,11 +15,13 @@ from emograph.graph.statements import FOLDER, statement
 from emograph.graph.writer import RunWriter
 from emograph.history import History
 from emograph.model import Stepper
-from tests.support import worked_example
+from tests.support import histories, worked_example
 from tests.support.database import unique_name
-from tests.support.histories import BUSY, assert_same
+from tests.support.histories import assert_same
 from tests.support.interventions import EVERY_KIND, at_work
 
+# With a draw in every step users return often, so that links gain weight.
+BUSY = histories.BUSY.changed({"redraw": "every_step"})
 CONFIGS = {
     "preset": Config(),
     "busy": BUSY,
