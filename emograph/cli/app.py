@@ -13,6 +13,7 @@ from typing import Annotated
 import typer
 
 from emograph import cli
+from emograph.cli import db
 from emograph.cli.help import ByTask
 from emograph.cli.output import printable
 from emograph.errors import EmographError, Spelling
@@ -30,9 +31,10 @@ app = typer.Typer(
     rich_markup_mode=None,  # plain help starts in half the time
 )
 for found in pkgutil.iter_modules(cli.__path__):
-    module = None if found.name == "app" else import_module(f"emograph.cli.{found.name}")
+    module = None if found.name in ("app", "db") else import_module(f"emograph.cli.{found.name}")
     if commands := getattr(module, "commands", None):
-        app.add_typer(commands, **({"name": "db"} if found.name == "db" else {}))
+        app.add_typer(commands)
+app.add_typer(db.commands, name="db")
 
 
 def _print_version(wanted: bool) -> None:

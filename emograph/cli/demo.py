@@ -82,7 +82,7 @@ def _get_ready(server: Address | None) -> None:
         from emograph.communities import find_communities
         from emograph.model import simulate
 
-        find_communities(simulate(steps=20), shuffles=1)
+        find_communities(simulate(steps=20), method="louvain", shuffles=1)
         started.result()
 
 

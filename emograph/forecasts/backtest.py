@@ -78,8 +78,8 @@ class Backtest:
     def trust(self) -> str:
         """One line on how far to trust the twin on this log, and where it lost."""
         actions = self.forecasts[self.forecasts["measure"] == "actions"]
-        error = self.scores.set_index(["measure", "score"]).loc[("actions", "error")]
-        own, last = (float(np.expm1(error[method])) for method in (TWIN, LAST))  # type: ignore[index]
+        error = self.scores.query("measure == 'actions' and score == 'error'").iloc[0]
+        own, last = (float(np.expm1(error[method])) for method in (TWIN, LAST))
         held = actions["real"].between(actions["low"], actions["high"]).sum()
         lost: dict[str, list[str]] = {}
         for name, ratio, rival in self._contests():

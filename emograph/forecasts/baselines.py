@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from emograph.arrays import Floats, Ints
+from emograph.arrays import Bools, Floats, Ints
 from emograph.history import History
 from emograph.twin.outlook import TOTALS, negative_share
 from emograph.twin.past import calendar_days, day_of
@@ -87,7 +87,7 @@ def logistic_regression(periods: Periods) -> tuple[Floats, Floats]:
     for ago in range(1, min(_TRAINING_PERIODS, max(periods.whole - 1, 1)) + 1):
         table, seen = _recency_and_frequency(periods, ago)
         features.append(table[seen])
-        acted.append(periods.by_user(ago - 1)[seen] > 0)
+        acted.append(np.where(periods.by_user(ago - 1)[seen] > 0, 1.0, 0.0))
     table, outcome, weights = np.vstack(features), np.concatenate(acted), np.zeros(now.shape[1])
     for _ in range(12):  # Newton's method, with a slight ridge
         chance = expit(table @ weights)
@@ -98,7 +98,7 @@ def logistic_regression(periods: Periods) -> tuple[Floats, Floats]:
     return chance, np.where(chance > 0.5, np.maximum(recent, 1), 0)
 
 
-def _recency_and_frequency(periods: Periods, ago: int) -> tuple[Floats, Ints]:
+def _recency_and_frequency(periods: Periods, ago: int) -> tuple[Floats, Bools]:
     rows, users = slice(periods.rows(ago).stop), len(periods.history.users)
     user, age = periods.user[rows], periods.ago[rows] - ago
     silence = np.zeros(users)

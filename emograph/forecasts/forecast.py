@@ -215,5 +215,5 @@ def _regulars(start: Start, users: pd.DataFrame) -> pd.DataFrame:
     )
     counts = counts.reshape(-1, periods)
     is_regular = ((counts > 0).sum(axis=1) >= 0.75 * periods) & (counts.sum(axis=1) >= 3)
-    regulars = users.assign(recent=counts.sum(axis=1))[is_regular]
+    regulars = users.assign(recent=counts.sum(axis=1)).iloc[np.flatnonzero(is_regular)]
     return regulars.sort_values(["chance", "recent"], ascending=[True, False])

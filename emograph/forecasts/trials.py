@@ -84,7 +84,10 @@ def _counted(start: Start, future: Future) -> list[float]:
     user, day = future.user[by_people], rows["day"][by_people]
     _, first, which = np.unique(user, return_index=True, return_inverse=True)
     came_back = (user >= known) & (day > day[first][which] + _BACK_AFTER_DAYS)
-    moods = [_readers(start, seen["hidden_from"] - seen["day"]).sum(), np.sum(signs[by_people] < 0)]
+    moods: list[Any] = [
+        _readers(start, seen["hidden_from"] - seen["day"]).sum(),
+        np.sum(signs[by_people] < 0),
+    ]
     seen_count, written_count = moods if start.moods[0].known else (np.nan, np.nan)
     return [
         seen_count,

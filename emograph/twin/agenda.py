@@ -2,10 +2,9 @@
 
 from typing import Any
 
-import numpy as np
-
 from emograph.arrays import Floats
 from emograph.model.compiled import inner
+from emograph.twin.kernels import as_int
 from emograph.twin.world import QUEUED, WAITING, World
 
 
@@ -59,6 +58,6 @@ def first_above(values: Floats, bound: float, low: Any, high: int) -> int:
 @inner
 def convert(time: float, clock: Floats, other: Floats) -> float:
     """A time on one clock as a time on the other, between their matching readings."""
-    after = first_above(clock, time, np.int64(1), len(clock) - 1)
+    after = first_above(clock, time, as_int(1), len(clock) - 1)
     part = (time - clock[after - 1]) / (clock[after] - clock[after - 1])
     return float(other[after - 1] + part * (other[after] - other[after - 1]))

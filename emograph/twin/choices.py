@@ -2,14 +2,12 @@
 
 from typing import Any
 
-import numpy as np
-
 from emograph.arrays import Floats
 from emograph.model.compiled import inner
 from emograph.twin import chance
 from emograph.twin.agenda import first_above
 from emograph.twin.chance import derive, exponential, uniform
-from emograph.twin.kernels import KERNELS, SEASONED
+from emograph.twin.kernels import KERNELS, SEASONED, as_int
 from emograph.twin.pairing import paired
 from emograph.twin.past import NONE
 from emograph.twin.world import ACTIONS, ORDERS, POSTS, UNCOUNTED, WRITTEN, World
@@ -29,14 +27,14 @@ def is_visible(world: World, at: int, day: float) -> bool:
 
 @inner
 def _pick(totals: Floats, key: Any) -> int:
-    return first_above(totals, uniform(key, np.int64(chance.KERNEL)), np.int64(0), len(totals) - 1)
+    return first_above(totals, uniform(key, as_int(chance.KERNEL)), as_int(0), len(totals) - 1)
 
 
 @inner
 def _recent_action(world: World, kernel: int, key: Any) -> int:
     """An action, with a chance that fades with its age. The search starts from the newest."""
     recency, high = world.chain.recency[kernel], world.tally[ACTIONS] - 1
-    bound, reach = recency[high] - exponential(key, np.int64(chance.PICK)), 16
+    bound, reach = recency[high] - exponential(key, as_int(chance.PICK)), 16
     while reach <= high and recency[high - reach] > bound:
         high, reach = high - reach, 4 * reach
     return first_above(recency, bound, max(high - reach, 0), high)
@@ -76,7 +74,7 @@ def busy_thread(world: World, day: float, key: Any) -> int:
         own = derive(key, chance.RETRY + _TRIES + attempt)
         kernel = _pick(world.fitted.where, own)
         if kernel == KERNELS:
-            at = world.posts[int(uniform(own, np.int64(chance.PICK)) * world.tally[POSTS])].first
+            at = world.posts[int(uniform(own, as_int(chance.PICK)) * world.tally[POSTS])].first
         else:
             at = _recent_action(world, kernel, own)
         if _can_follow(world, at, day):
@@ -94,7 +92,7 @@ def _can_follow(world: World, at: int, day: float) -> bool:
 @inner
 def fresh_thread(world: World, order: int, day: float, key: Any) -> int:
     """An open thread of the last two days, drawn by one of `ORDERS` in a single pass."""
-    chosen, total, threshold = NONE, 0.0, uniform(key, np.int64(chance.RANKED))
+    chosen, total, threshold = NONE, 0.0, uniform(key, as_int(chance.RANKED))
     for post in range(world.tally[POSTS] - 1, -1, -1):
         thread = world.posts[post]
         if thread.opened < day - FRESH_DAYS or (order == _LAST and chosen != NONE):

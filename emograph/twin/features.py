@@ -7,7 +7,7 @@ import pandas as pd
 
 from emograph.arrays import Floats, Ints
 from emograph.model.compiled import compiled, inner
-from emograph.twin.kernels import CLASSES, KERNELS, RATES, SEASONED
+from emograph.twin.kernels import CLASSES, KERNELS, RATES, SEASONED, as_int
 from emograph.twin.past import NONE, Chain, Past, fade
 
 
@@ -75,10 +75,10 @@ def _sweep(chain: Chain, pairs: Ints, first: int, sums: _Sums, out: Features) ->
     threads = 0
     for at in range(len(pairs)):
         user, post, pair, time = chain.user[at], chain.post[at], pairs[at], chain.time[at]
-        _bring_up(sums.site, np.int64(0), time)
-        _bring_up(sums.users, np.int64(user), time)
-        _bring_up(sums.posts, np.int64(post), time)
-        _bring_up(sums.pairs, np.int64(pair), time)
+        _bring_up(sums.site, as_int(0), time)
+        _bring_up(sums.users, as_int(user), time)
+        _bring_up(sums.posts, as_int(post), time)
+        _bring_up(sums.pairs, as_int(pair), time)
         own, opens = sums.pair_count[pair], chain.previous[at] == NONE
         if at >= first:
             _record(chain, at, pair, sums, out, at - first)

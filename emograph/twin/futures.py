@@ -148,10 +148,11 @@ class Runner:
                 )
             self._allocate(3 * self.room, bots)
         rows, chain = slice(len(self.start.past.days), world.tally[ACTIONS]), world.chain
-        columns = (world.actions, chain.user, chain.post)
         return Future(
-            *(column[rows].copy() for column in columns),  # type: ignore[arg-type]
-            opens=chain.place[rows] == 0,  # type: ignore[misc]
+            world.actions[rows].copy(),
+            chain.user[rows].copy(),
+            chain.post[rows].copy(),
+            opens=chain.place[rows] == 0,
             bots=bots,
             blocked=int(world.tally[arrays.BLOCKED]),
             moderated=int(world.tally[arrays.MODERATED]),
@@ -227,8 +228,17 @@ class Runner:
         for name, value in (values | scenario.settings).items():
             settings[name] = value
         return World(
-            *(start.fitted, settings, scenario.rules, scenario.suspended, chain),
-            *(self.actions, self.users, self.posts, self.queued, self.waiting, tally),
+            start.fitted,
+            settings,
+            scenario.rules,
+            scenario.suspended,
+            chain,
+            self.actions,
+            self.users,
+            self.posts,
+            self.queued,
+            self.waiting,
+            tally,
             Trace.empty(self.room) if self.paired else _UNPAIRED,
             base,
         )

@@ -26,7 +26,8 @@ def joined(start: Start, future: Future, about: str) -> History:
     opens = future.opens[written] & (past.actions["kind"] == "post").any()
     steps = (at - past.start.tz_localize(None).to_datetime64()) // np.timedelta64(STEP)
     hidden = rows["hidden_from"] < start.days
-    added = action_table(steps, at, user, post, opens, *rows["emotion"].T[::-1], hidden)
+    valence, arousal = rows["emotion"].T
+    added = action_table(steps, at, user, post, opens, arousal, valence, hidden)
     if "parent" in past.actions:
         known = len(past.actions)
         places = np.where(written, known + np.cumsum(written) - 1, NO_PARENT)

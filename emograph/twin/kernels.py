@@ -1,8 +1,14 @@
 """How influence fades, and the kinds of action that one action can cause."""
 
+from collections.abc import Callable
+from typing import Any, cast
+
 import numpy as np
 
 from emograph.arrays import Ints
+
+# Numba compiles a function again for each constant or narrower integer that it is called with.
+as_int = cast(Callable[[Any], int], np.int64)
 
 # Every influence fades as a mixture of exponentials with these means, in days (assumed).
 MEANS = np.array([5 / 1440, 1 / 24, 0.4, 3, 20, 150])

@@ -10,7 +10,7 @@ from emograph.twin import world as kinds
 from emograph.twin.agenda import convert, schedule
 from emograph.twin.chance import derive, uniform
 from emograph.twin.choices import FRESH_DAYS, fresh_thread
-from emograph.twin.kernels import GREETING
+from emograph.twin.kernels import GREETING, as_int
 from emograph.twin.past import NONE
 from emograph.twin.world import MODERATED, NEVER, PREVENTED, UNCOUNTED, UNNOTICED, WRITTEN, World
 
@@ -39,7 +39,7 @@ def ranked(world: World, post: int, day: float, key: Any) -> int:
         return post
     for number in range(len(world.rules)):
         rule, own = world.rules[number], derive(key, chance.MEASURE + number)
-        if _applies(rule, np.int64(kinds.RANKING), day) and uniform(own, number) < rule.share:
+        if _applies(rule, as_int(kinds.RANKING), day) and uniform(own, number) < rule.share:
             other = fresh_thread(world, rule.order, day, derive(own, number + 1))
             post = post if other == NONE else other
     return post
@@ -77,7 +77,7 @@ def _last_written(world: World, user: int, post: int, since: float) -> float:
 @inner
 def _close_if_heated(world: World, rule: Any, thread: Any, day: float, key: Any) -> None:
     if rule.share > 0 and thread.charge < rule.below and thread.closed_from == NEVER:
-        steps = np.floor(np.log(uniform(key, np.int64(0))) / np.log1p(-rule.share))
+        steps = np.floor(np.log(uniform(key, as_int(0))) / np.log1p(-rule.share))
         if day + steps * _STEP_DAYS < rule.end:
             thread.closed_from = day + steps * _STEP_DAYS
             world.tally[MODERATED] += 1
@@ -108,7 +108,7 @@ def moderate(world: World, at: int, key: Any) -> None:
         if rule.kind == kinds.GREET and world.chain.experience[at] == 0 and not user.bot:
             time = convert(day + rule.duration, world.fitted.hour_days, world.fitted.hours)
             time = max(time, world.chain.time[at])
-            schedule(world, time, own, at, np.int64(GREETING), number)
+            schedule(world, time, own, at, as_int(GREETING), number)
         elif rule.kind == kinds.HIDE and valence < rule.below and world.chain.place[at]:
             action.hidden_from = min(action.hidden_from, day + rule.duration)
             _count_sanction(world, user, key)
@@ -120,5 +120,5 @@ def moderate(world: World, at: int, key: Any) -> None:
 @inner
 def _count_sanction(world: World, user: Any, key: Any) -> None:
     world.tally[MODERATED] += 1
-    if uniform(key, np.int64(chance.LEAVES)) < world.settings[0].leave and not user.bot:
+    if uniform(key, as_int(chance.LEAVES)) < world.settings[0].leave and not user.bot:
         user.state = stopped_state(world)

@@ -44,7 +44,7 @@ class _Summary(NamedTuple):
 
 def outlook(start: Start, seed: int, futures: int) -> Outlook:
     width = bin_days(start.days)
-    edges = width * np.arange(int(start.days / width + 1e-9) + 1)
+    edges = width * np.arange(int(start.days / width + 1e-9) + 1, dtype=np.float64)
 
     def run(numbers: Ints) -> list[_Summary]:
         runner = Runner(start)

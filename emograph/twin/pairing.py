@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 
 from emograph.model.compiled import inner
+from emograph.twin.kernels import as_int
 from emograph.twin.past import NONE
 from emograph.twin.world import Trace, World
 
@@ -18,7 +19,7 @@ from emograph.twin.world import Trace, World
 def _slot(trace: Trace, key: Any) -> int:
     """In an open-addressed table whose size is a power of two."""
     last = len(trace.slots) - 1
-    slot = np.int64(key & np.uint64(last))
+    slot = as_int(key & np.uint64(last))
     while trace.slots[slot] != NONE and trace.keys[trace.slots[slot]] != key:
         slot = (slot + 1) & last
     return int(slot)

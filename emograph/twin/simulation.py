@@ -22,6 +22,7 @@ from emograph.twin.kernels import (
     PASSER_BY,
     REPLY,
     RETURN,
+    as_int,
 )
 from emograph.twin.moderation import (
     blocked_until,
@@ -83,10 +84,10 @@ def _author(world: World, child: Any) -> int:
     if cause <= FOLLOW_UP:
         return int(world.chain.user[child.parent])
     if cause == REPLY:
-        return replier(world, np.int64(child.parent), key)
+        return replier(world, as_int(child.parent), key)
     if cause == PASSER_BY:
         return NONE
-    drawn = uniform(key, np.int64(chance.PICK))
+    drawn = uniform(key, as_int(chance.PICK))
     if cause == RETURN:
         return int(drawn * world.settings[0].known_users)
     if cause != NEWCOMER:
@@ -95,9 +96,9 @@ def _author(world: World, child: Any) -> int:
     world.tally[USERS] += 1
     user, world.chain.count[number] = world.users[number], 0
     user.muted_until, user.state, user.bot = -NEVER, WRITTEN, False
-    user.patience = uniform(key, np.int64(chance.PATIENCE))
+    user.patience = uniform(key, as_int(chance.PATIENCE))
     for emotion in range(2):
-        own = normal(derive(key, np.int64(chance.TRAIT)), emotion)
+        own = normal(derive(key, as_int(chance.TRAIT)), emotion)
         user.habit[emotion] = world.fitted.spreads[emotion, 0] * own
     return int(number)
 
@@ -108,7 +109,7 @@ def _goes_anywhere(world: World, child: Any, user: int) -> bool:
     if child.cause != HABIT and not NEWCOMER <= child.cause <= RETURN:
         return bool(child.cause == BOT)
     row = min(user, world.settings[0].known_users) if child.cause != NEWCOMER else -1
-    return bool(uniform(child.key, np.int64(chance.OPENS)) >= world.fitted.opening[row])
+    return bool(uniform(child.key, as_int(chance.OPENS)) >= world.fitted.opening[row])
 
 
 @inner
@@ -123,13 +124,13 @@ def _thread(world: World, child: Any, followed: int, day: float) -> int:
             return post
     if followed != NONE:
         post = world.chain.post[child.parent if cause == PASSER_BY else followed]
-        return ranked(world, np.int64(post), day, key) if len(world.rules) else int(post)
+        return ranked(world, as_int(post), day, key) if len(world.rules) else int(post)
     number = world.tally[POSTS]
     thread, world.chain.latest[number] = world.posts[number], NONE
     thread.opened, thread.closed_from, thread.charge, thread.actions = day, NEVER, 0, 0
     thread.first = world.tally[ACTIONS]
     for emotion in range(2):
-        own = normal(derive(key, np.int64(chance.TRAIT)), 2 + emotion)
+        own = normal(derive(key, as_int(chance.TRAIT)), 2 + emotion)
         thread.tone[emotion] = world.fitted.spreads[emotion, 1] * own
     return int(number)
 
@@ -146,11 +147,11 @@ def _state(world: World, child: Any, user: int, post: int, day: float) -> int:
     if until <= day:
         return state
     world.tally[BLOCKED] += not world.users[user].bot
-    own = derive(child.key, np.int64(chance.POSTPONED))
-    if until < NEVER and child.parent != NONE and uniform(own, np.int64(0)) < settings.postpone:
+    own = derive(child.key, as_int(chance.POSTPONED))
+    if until < NEVER and child.parent != NONE and uniform(own, as_int(0)) < settings.postpone:
         time = convert(until, world.fitted.hour_days, world.fitted.hours) + 1e-6
-        parent, cause = np.int64(child.parent), np.int64(child.cause)
-        schedule(world, time, own, parent, cause, np.int64(child.detail))
+        parent, cause = as_int(child.parent), as_int(child.cause)
+        schedule(world, time, own, parent, cause, as_int(child.detail))
         return NONE
     return stopped_state(world) if state == WRITTEN else PREVENTED
 
@@ -161,11 +162,11 @@ def _inherited(world: World, child: Any, day: float) -> int:
     if cause > PASSER_BY:
         return UNNOTICED if settings.by_itself and child.detail != NONE else WRITTEN
     if cause >= REPLY:
-        return WRITTEN if is_visible(world, np.int64(child.parent), day) else PREVENTED
+        return WRITTEN if is_visible(world, as_int(child.parent), day) else PREVENTED
     state = world.actions[child.parent].state
     # Slow habit tells who someone is, and that outlasts the loss of one action.
     lasts = cause == HABIT and child.detail >= FIRST_SLOW and not is_counted(state)
-    if lasts and uniform(child.key, np.int64(chance.HABIT_LOST)) >= settings.habit_loss:
+    if lasts and uniform(child.key, as_int(chance.HABIT_LOST)) >= settings.habit_loss:
         return WRITTEN
     return int(state)
 
@@ -196,7 +197,7 @@ def _just_read(world: World, at: int) -> int:
     for _ in range(_LOOK_BACK):
         if read == NONE:
             break
-        if chain.user[read] != chain.user[at] and is_visible(world, np.int64(read), action.day):
+        if chain.user[read] != chain.user[at] and is_visible(world, as_int(read), action.day):
             return int(read)
         read = chain.previous[read]
     return NONE
@@ -213,7 +214,7 @@ def _feel(world: World, child: Any, at: int) -> None:
         elif user.bot:
             value = world.rules[child.detail].emotion[emotion]
         else:
-            drawn = uniform(derive(child.key, np.int64(chance.RESIDUAL)), emotion)
+            drawn = uniform(derive(child.key, as_int(chance.RESIDUAL)), emotion)
             total = fitted.residuals[emotion, int(drawn * fitted.residuals.shape[1])]
             total += user.habit[emotion] + thread.tone[emotion] + settings.drift[emotion]
             read = _just_read(world, at)
@@ -221,10 +222,10 @@ def _feel(world: World, child: Any, at: int) -> None:
                 passed = world.actions[read].passed_on[emotion] - settings.mean[emotion]
                 total += settings.contagion * passed
             sums = fitted.sums[emotion]
-            value = fitted.values[emotion, first_above(sums, total, np.int64(0), len(sums) - 1)]
+            value = fitted.values[emotion, first_above(sums, total, as_int(0), len(sums) - 1)]
         action.emotion[emotion] = action.passed_on[emotion] = value
     if len(world.rules) and not user.bot:
-        shifted = action.emotion[0] + shock(world, np.int64(world.chain.user[at]), action.day)
+        shifted = action.emotion[0] + shock(world, as_int(world.chain.user[at]), action.day)
         action.emotion[0] = shifted if np.isnan(shifted) else min(max(shifted, -1.0), 1.0)
         action.passed_on[0] = action.passed_on[0] if settings.by_itself else action.emotion[0]
 
@@ -251,7 +252,7 @@ def _take_effect(world: World, child: Any, at: int) -> None:
         if world.users[chain.user[first]].patience < settings.newcomer_leaves[negative]:
             world.users[chain.user[first]].state = PREVENTED
         if child.cause == GREETING:
-            first, habit = np.int64(first), np.int64(HABIT)
+            first, habit = as_int(first), as_int(HABIT)
             _children_of_kind(
                 world, child.key, first, habit, chain.time[at], settings.greeting, 1.0
             )
@@ -280,12 +281,12 @@ def _children_of_kind(
     chain = world.chain
     kind = 4 * chain.experience[at] + 2 * (chain.place[at] == 0) + chain.company[at]
     totals, own = world.fitted.children[kind, cause], derive(key, chance.CHILD + cause)
-    end, drawn = factor * totals[-1], uniform(own, np.int64(chance.GAP))
+    end, drawn = factor * totals[-1], uniform(own, as_int(chance.GAP))
     reached = end if 1 - drawn >= end else -np.log(drawn)  # mostly no logarithm is needed
     while reached < end:
-        if kept == 1 or uniform(own, np.int64(chance.KEPT)) < kept:
-            kernel = first_above(totals, reached / factor, np.int64(0), np.int64(KERNELS - 1))
-            later = time + MEANS[kernel] * exponential(own, np.int64(chance.DELAY))
+        if kept == 1 or uniform(own, as_int(chance.KEPT)) < kept:
+            kernel = first_above(totals, reached / factor, as_int(0), as_int(KERNELS - 1))
+            later = time + MEANS[kernel] * exponential(own, as_int(chance.DELAY))
             schedule(world, later, own, at, cause, kernel)
-        own = derive(own, np.int64(chance.SIBLING))
-        reached += exponential(own, np.int64(chance.GAP))
+        own = derive(own, as_int(chance.SIBLING))
+        reached += exponential(own, as_int(chance.GAP))

@@ -10,7 +10,7 @@ from emograph.config import Config
 from emograph.history import History, unattributed_table, with_optional
 
 # Few users who come back often, and posts that grow old within a hundred steps.
-BUSY = Config().changed(
+BUSY = Config.from_dict({"format": 1}).changed(
     {
         "arrivals": {"kind": "constant", "rate": 0.7},
         "delay": {"kind": "table", "values": [0, 2, 40], "weights": [0.05, 0.25, 0.7]},

@@ -5,13 +5,13 @@ from typing import Protocol
 import numpy as np
 import pandas as pd
 
-from emograph.arrays import Floats
+from emograph.arrays import Bools, Floats
 from emograph.report.colours import ACCENT, INK, NEGATIVE
 from emograph.report.figure import Axis, Band, Figure, Line, Mark, Panel, Rule
 from emograph.report.page import Block, Headline, Note, Page, Section, Table
 from emograph.twin import Twin
 from emograph.twin.outlook import Outlook
-from emograph.twin.past import DAY
+from emograph.twin.past import calendar_days, day_of
 
 TOTALS = {
     "actions": "Posts and comments",
@@ -69,17 +69,15 @@ def forecast_page(result: Forecast, outlook: Outlook) -> Page:
 
 def _fans(twin: Twin, outlook: Outlook) -> Figure:
     history, width = twin.history, outlook.edges[1]
-    ago = (((twin.origin - history.actions["at"]) / DAY).to_numpy() - 1e-9).clip(0) // width
+    ago = (day_of(twin.origin) - calendar_days(history.actions["at"]) - 1e-9).clip(0) // width
     shown = int(min(_PAST_HORIZONS * (len(outlook.edges) - 1), max(ago[0], 1)))
     bins = np.minimum(ago, shown).astype(np.int64)
 
-    def counted(weights: Floats | None) -> Floats:
+    def counted(weights: Floats | Bools | None) -> Floats:
         return np.bincount(bins, weights, shown + 1)[shown - 1 :: -1].astype(np.float64)
 
     def panel(axis: Axis, past: Floats, futures: Floats, colour: str) -> Panel:
-        before = twin.origin + (np.arange(-shown, 0) + 0.5) * pd.to_timedelta([width * DAY]).repeat(
-            shown
-        )
+        before = twin.origin + pd.to_timedelta((np.arange(-shown, 0) + 0.5) * width, "D")
         after = twin.origin + pd.to_timedelta(outlook.edges[1:] - width / 2, "D")
         ends = pd.DataFrame(futures).quantile([0.05, 0.25, 0.5, 0.75, 0.95]).to_numpy()
         marks: list[Mark] = [
@@ -94,8 +92,8 @@ def _fans(twin: Twin, outlook: Outlook) -> Figure:
     unit = "hour" if width < 1 else "day" if width == 1 else "week"
     panels = [panel(Axis(f"Actions per {unit}"), counted(None), outlook.actions, ACCENT)]
     if outlook.totals["negative_share"].notna().any():
-        rated = counted(np.isfinite(history.polarity) * 1.0)
-        shares = counted((history.polarity < 0) * 1.0) / np.where(rated > 0, rated, np.nan)
+        rated = counted(np.isfinite(history.polarity))
+        shares = counted(history.polarity < 0) / np.where(rated > 0, rated, np.nan)
         panels.append(
             panel(Axis("Negative share", percent=True), shares, outlook.negative, NEGATIVE)
         )
