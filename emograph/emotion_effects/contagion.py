@@ -8,7 +8,7 @@ contagion with what the opening post reveals of the thread's tone (Wooldridge's 
 import numpy as np
 
 from emograph.analysis.estimate import Estimate
-from emograph.arrays import Floats, Ints
+from emograph.arrays import Floats, Ints, Records
 from emograph.emotion_effects.likelihood import Fit, maximise, regress
 from emograph.emotion_effects.replies import to_comments
 from emograph.emotion_effects.threads import Threads, starts_run
@@ -18,7 +18,7 @@ from emograph.emotion_effects.timing import Timing
 def scored_pairs(threads: Threads) -> Ints:
     """The entries that answer someone else's comment, where both have a valence."""
     replies = to_comments(threads)
-    return replies[threads.known[replies] & threads.known[threads.answered[replies]]]
+    return np.compress(threads.known[replies] & threads.known[threads.answered[replies]], replies)
 
 
 def plain_contagion(threads: Threads) -> Estimate:
@@ -70,7 +70,7 @@ def _mixed_model(outcome: Floats, columns: Floats, group: Ints, cell: Ints) -> F
     group_of_cell = np.cumsum(starts_run(group[cell_starts])) - 1
     size = np.bincount(cell)
 
-    def per_group(values: Floats) -> Floats:
+    def per_group(values: Records) -> Records:
         return np.bincount(group_of_cell, values)
 
     def model(values: Floats) -> tuple[float, Floats]:

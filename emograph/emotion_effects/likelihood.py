@@ -9,7 +9,7 @@ from scipy.optimize import minimize
 from scipy.sparse.linalg import LinearOperator, cg
 
 from emograph.analysis.estimate import Estimate
-from emograph.arrays import Floats
+from emograph.arrays import Floats, Ints, Records
 
 # From parameters to the log-likelihood, and its gradient by parameter (rows) and thread (columns).
 Model: TypeAlias = Callable[[Floats], tuple[float, Floats]]
@@ -56,7 +56,7 @@ def maximise(model: Model, start: Floats) -> Fit:
             total, scores = model(values)
             pull = _PRIOR_PRECISION * (values - start)
             loss, slope = pull @ (values - start) / 2 - total, pull - scores.sum(axis=1)
-            return (loss, slope) if np.isfinite(loss + slope.sum()) else (1e30, pull)
+            return (float(loss), slope) if np.isfinite(loss + slope.sum()) else (1e30, pull)
 
     values = start
     for rounds in (5, 6, 10, 200):  # the scale of each parameter is better known after each
@@ -80,10 +80,10 @@ def _descend(loss: Model, origin: Floats, axes: Floats, rounds: int) -> tuple[Fl
     return origin + axes @ found.x, found.success
 
 
-def regress(outcome: Floats, columns: list[Floats], clusters: np.ndarray) -> Estimate:
+def regress(outcome: Records, columns: list[Records], clusters: Ints) -> Estimate:
     """The least-squares slope on the first column, with its error clustered."""
     controls = np.column_stack([np.ones(len(outcome)), *columns[1:]])
-    both = np.column_stack([outcome, columns[0]])
+    both = np.column_stack([outcome, columns[0]]).astype(np.float64)
     y, x = (both - controls @ np.linalg.lstsq(controls, both, rcond=None)[0]).T
     if x @ x < 1e-9:
         return CANNOT_TELL

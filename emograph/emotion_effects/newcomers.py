@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from emograph.analysis.estimate import Estimate
-from emograph.arrays import Bools, Floats, Ints
+from emograph.arrays import Bools, Floats, Ints, Records
 from emograph.emotion_effects.likelihood import regress
 from emograph.emotion_effects.threads import Threads, prior_weight
 
@@ -24,7 +24,7 @@ class Newcomers:
     met_negative: Bools
     thread: Ints
     tone: Floats
-    other_controls: list[Floats]
+    other_controls: list[Records]
     window: float
 
     @classmethod
@@ -48,10 +48,10 @@ class Newcomers:
             np.searchsorted(acts, user[first] * apart + day[reply] + days, side="right")
             for days in (AWAY_FOR, window)
         )
-        controls = [
+        controls: list[Records] = [
             threads.valence[first],
             threads.habit[reply],
-            threads.opens[first] * 1.0,
+            threads.opens[first],
             np.log(day[reply] - day[first] + 1 / 1440),
             day[first],
         ]
@@ -61,11 +61,11 @@ class Newcomers:
         )
 
     def effect(self) -> Estimate:
-        columns = [self.met_negative * 1.0, self.tone, *self.other_controls]
-        return regress(self.came_back * 1.0, columns, self.thread)
+        columns: list[Records] = [self.met_negative, self.tone, *self.other_controls]
+        return regress(self.came_back, columns, self.thread)
 
     def plain_effect(self) -> Estimate:
-        return regress(self.came_back * 1.0, [self.met_negative * 1.0], self.thread)
+        return regress(self.came_back, [self.met_negative], self.thread)
 
     def shuffled(self, rng: np.random.Generator) -> Self:
         """With the first replies exchanged among newcomers in threads of a like tone."""

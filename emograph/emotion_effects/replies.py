@@ -7,7 +7,7 @@ it is negative. Opening posts are not compared with comments.
 import numpy as np
 
 from emograph.analysis.estimate import Estimate
-from emograph.arrays import Floats
+from emograph.arrays import Floats, Ints
 from emograph.emotion_effects.fading import Fading, time_scales
 from emograph.emotion_effects.likelihood import CANNOT_TELL, maximise, regress
 from emograph.emotion_effects.threads import Threads
@@ -22,7 +22,7 @@ def comment_traits(threads: Threads) -> Floats:
     return np.array(traits, dtype=np.float64)
 
 
-def to_comments(threads: Threads) -> np.ndarray:
+def to_comments(threads: Threads) -> Ints:
     """The entries that answer someone else's comment."""
     return np.flatnonzero((threads.answered >= 0) & ~threads.opens[threads.answered])
 
@@ -46,7 +46,8 @@ def ratio_by_parents(threads: Threads) -> Estimate:
         heights = (np.exp(values[len(traits) :]) / scales)[:, None]
         own, all_ = heights * chosen, heights * fading.earlier(weights)[:, replies]
         own_sum, all_sum = own.sum(axis=0), all_.sum(axis=0)
-        inverse = np.bincount(replies, 1 / all_sum, len(threads))
+        inverse = np.zeros(len(threads))
+        inverse[replies] = 1 / all_sum
         expected = weights * (heights[:, 0] @ fading.later(inverse))
         by_scale = [
             np.bincount(thread, row, len(threads.starts)) for row in own / own_sum - all_ / all_sum
@@ -70,4 +71,4 @@ def plain_ratio(threads: Threads) -> Estimate:
         return CANNOT_TELL
     means = np.where(negative, counts[negative].mean(), counts[~negative].mean())
     # To first order, the logarithm of a mean changes as the counts over that mean do.
-    return regress(np.log(means) + counts / means, [negative * 1.0], threads.thread[comments])
+    return regress(np.log(means) + counts / means, [negative], threads.thread[comments])

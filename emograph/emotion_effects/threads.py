@@ -171,4 +171,5 @@ def _site_clock(day: Floats) -> Floats:
         if len(hours) >= 3 * period * length:
             seen = np.bincount(hour // length % period, minlength=period) + 10.0
             pace *= (seen / seen.mean())[hours // length % period]
-    return np.interp(day * 24, np.arange(len(hours) + 1), np.append(0, np.cumsum(pace))) / 24
+    elapsed = np.append(0, np.cumsum(pace)) / 24
+    return np.asarray(np.interp(day * 24, np.arange(len(elapsed)), elapsed))

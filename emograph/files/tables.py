@@ -65,7 +65,7 @@ def named_actions(history: History) -> pd.DataFrame:
     table = table[[*COLUMNS, *flags, *optional]]
     if others.empty:
         return table
-    unset = dict.fromkeys(table.select_dtypes(bool), False)
+    unset = dict.fromkeys(table.select_dtypes(bool).columns, False)
     others = others.assign(post=others["thread"], **unset).drop(columns="thread")
     return pd.concat([table, others], ignore_index=True)
 

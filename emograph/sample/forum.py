@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from emograph.arrays import Ints
 from emograph.errors import ConfigError
 from emograph.history import NO_PARENT, History, with_optional
 from emograph.sample.clock import BEGINS, to_calendar
@@ -57,7 +58,7 @@ class SampleForum:
         return [TOPICS[topic].name for topic in self._thread_topics]
 
     @property
-    def _thread_topics(self) -> np.ndarray:
+    def _thread_topics(self) -> Ints:
         return self._actions.drop_duplicates("thread")["topic"].to_numpy()
 
     def moment(self, day: float) -> pd.Timestamp:
@@ -76,7 +77,7 @@ class SampleForum:
         """
         history = self.history
         actions, opens = history.actions, history.actions["parent"] == NO_PARENT
-        posts = history.posts.take(actions["post"]).reset_index()
+        posts = history.posts.take(actions["post"].to_numpy()).reset_index()
         true_valence = actions["valence"].to_numpy()
         columns = {
             "id": actions.index + 1,

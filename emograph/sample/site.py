@@ -10,7 +10,7 @@ from bisect import bisect_right
 from heapq import heappop, heappush
 from itertools import accumulate
 from random import Random
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -79,7 +79,7 @@ class _Site:
         self.branches = float(to_site(future.day)) if future else math.inf
         self.future_key = Random(future.seed).getrandbits(62) if future else 0
         self.hiding = future.hiding if future else None
-        self.members = list(members.itertuples(index=False))
+        self.members: list[Any] = list(members.itertuples(index=False))
         self.present_until = [self._last_day(user, 0.0) for user in range(len(members))]
         self.actions: list[Action] = []
         self.threads: list[_Thread] = []
