@@ -53,7 +53,7 @@ _NAMES = {
     "kind": [f"(?:{_ROW}|row|item|action)?(?:kind|type)|is(?:post|submission|firstpost)"],
     "text": [
         f"{_ROW}?{_WORDS}|comment|message|msg|reply|tweet|post|fulltext|textoriginal",
-        f"{_WORDS}(?:html|raw|display|rendered|markdown)|selftext|html|description",
+        f"{_WORDS}(?:html|raw|display|rendered|markdown)|selftext|pagetext|cooked|html|description",
     ],
     "title": [f"(?:{_THREAD}|post|page|link){_TITLE}", f"{_TITLE}|{_THREAD}name"],
     "link": [f"(?:{_THREAD}|post|page){_ADDRESS}", "permalink|htmlurl|webpageurl", _ADDRESS],

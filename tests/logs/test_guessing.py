@@ -155,6 +155,18 @@ DOCUMENTS = {
     "heads with an id": [{"channel": {"id": post.id}, **head(post)} for post in POSTS],
     "heads with a name": [{"name": title(post), "created": JOINED, **head(post)} for post in POSTS],
     "a list for each": {f"v{post.id}": head(post)["messages"] for post in POSTS},
+    "unknown names": {
+        "exported": JOINED,
+        "messages": [
+            {
+                "sender": row.user,
+                "server_ts": epoch(row),
+                "room_id": row.thread,
+                "content": {"body": row.text},
+            }
+            for row in ROWS
+        ],
+    },
     "texts in runs": [flat(row) | {"text": {"runs": [{"text": row.text}]}} for row in ROWS],
     "texts in blocks": [
         flat(row) | {"text": [{"type": "paragraph", "children": [{"text": row.text}]}]}

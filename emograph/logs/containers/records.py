@@ -17,7 +17,7 @@ _MOST_COLUMNS = 2000
 _BATCH_RECORDS = 5000
 # Where editors and APIs put the words of a text that comes in parts.
 _PARTS = ["text", "simpleText", "rendered", "runs", "content", "children", "elements", "blocks"]
-_PARTS += ["ops", "insert", "parts", "value", "html", "raw"]
+_PARTS += ["ops", "insert", "parts", "value", "body", "html", "raw"]
 _BLOCKS = ("paragraph", "heading", "listItem", "hardBreak", "rich_text_section")
 
 

@@ -106,10 +106,14 @@ def flattened(record: Record) -> list[Record]:
     """
     rows: list[Record] = []
     _collect(record, {}, rows)
+    if rows:
+        return rows
+    # Rows whose columns have unknown names are rows all the same, for the user to name them.
     shape = _shape(tuple(record))
-    # Any other record is a row too, to be counted or to have its columns named by the user.
-    is_empty_page = any(record[key] == [] for key in (*shape.replies, *shape.lists))
-    return rows or ([] if is_empty_page else [record])
+    lists = [record[key] for key in (*shape.replies, *shape.lists) if type(record[key]) is list]
+    if [] in lists or (any(map(is_records, lists)) and not (shape.has_author and shape.has_text)):
+        return [{**_head(record, shape), **row} for each in lists for row in _entries(each)]
+    return [record]
 
 
 def _collect(record: Record, around: Record, rows: list[Record]) -> None:
