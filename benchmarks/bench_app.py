@@ -16,6 +16,13 @@ from tests.support.browser import QUIET
 
 TRAVEL = Path(__file__).parents[2] / "shared" / "data" / "se-travel"
 ROUNDS = 3
+# Resolves once the network, the curves and the panel are painted.
+DRAWN = """async () => {
+  const pause = () => new Promise((wake) => setTimeout(wake, 20));
+  while (!document.querySelector("body[data-ready], #trouble:not([hidden])")) await pause();
+  if (!document.querySelector("#drawing .point")) throw new Error("not drawn");
+  await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
+}"""
 # The seconds from a move until the network and the panel beside it are painted.
 MOVE = """async (index) => {
   const slider = document.getElementById("slider");
@@ -23,7 +30,7 @@ MOVE = """async (index) => {
   slider.value = index;
   await slider.oninput();
   await new Promise((painted) => requestAnimationFrame(() => setTimeout(painted)));
-  if (document.getElementById("drawing").dataset.slice !== String(index)) throw new Error("not drawn");
+  if (!document.querySelector(`#drawing[data-slice="${index}"]`)) throw new Error("not drawn");
   return (performance.now() - began) / 1000;
 }"""
 
@@ -35,8 +42,8 @@ def one_visit(browser, name):
         page.set_viewport_size({"width": 1440, "height": 900})
 
         def first_view():
-            page.goto(app.url(address(name)))
-            page.wait_for_selector("body[data-ready] #drawing .point", timeout=120_000)
+            page.goto(app.url(address(name)), wait_until="commit")
+            page.evaluate(DRAWN)
 
         first = seconds(first_view)
         slices = int(page.get_attribute("#slider", "max")) + 1
