@@ -7,7 +7,8 @@ from difflib import get_close_matches
 # Quoted text and commands, which stay as they are; or a flag, with what is plainly its value.
 _FLAG = re.compile(
     r"""`[^`]*`|(?<!\w)'[^']*'|"[^"]*"|(?<![\w-])--(?P<flag>[a-z][a-z-]*[a-z])"""
-    r"(?:[ =](?P<value>(?=\S*[\d=])\S*\w|(?:dmy|mdy|ymd|none|vader|encoder|file|folder)\b))?"
+    r"(?:[ =](?P<value>(?=\S*[\d=:])\S*\w"
+    r"|(?:dmy|mdy|ymd|none|vader|encoder|multilingual|file|folder)\b))?"
 )
 _ARGUMENTS = {"for": "horizon", "from": "origin", "try": "measures", "set": "changes"}
 _SWITCHES = ("replace", "pseudonymise", "cumulative", "independent", "no_titles")
