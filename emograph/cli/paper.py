@@ -42,7 +42,7 @@ def replicate(
 
 @commands.command("search-readings")
 def search_readings(
-    rounds: Annotated[int, typer.Option(metavar="N", help="Each makes about 1,000 runs.")] = 20,
+    rounds: Annotated[int, typer.Option(metavar="N", help="Each makes about 2,000 runs.")] = 10,
     workers: Workers = None,
     scheduler: Scheduler = None,
     keep: Keep = True,

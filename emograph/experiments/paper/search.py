@@ -1,6 +1,6 @@
 """A search over the readings of the paper and the inputs that it leaves open.
 
-Each round draws many trials and runs them for half a week. Those that look best go on for two
+Each round draws many trials and runs them for two days. Those that look best go on for two
 weeks, and the best of those for the paper's 25,000 steps. What looks best is predicted by a
 regression on all earlier trials.
 """
@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from emograph.arrays import Floats
-from emograph.config import load_config
+from emograph.config import Config
 from emograph.experiments.members import Member, Scenario, require_count
 from emograph.experiments.paper.claims import CLAIM, COUNTS, FIRST_SEED
 from emograph.experiments.paper.inputs import (
@@ -28,13 +28,14 @@ from emograph.experiments.paper.measures import LONG_RUN, USER_NETWORK, FittedMe
 from emograph.experiments.pool import Pool
 from emograph.progress import progress
 
-ROUNDS = 20
+ROUNDS = 10
 # The steps of each stage, and how many trials of each of a round's eight groups enter it.
-STAGES = ((1008, 125), (USER_NETWORK, 4), (LONG_RUN, 1))
+STAGES = ((576, 250), (USER_NETWORK, 5), (LONG_RUN, 1))
 READING_KEYS = list(READINGS[0])
 
-_MOST_ACTIONS = 250  # per step; the paper's counts imply some 40, and a runaway is slow
-_USUAL_ACTIONS_PER_USER = 3.5
+# Per step, by stage. The paper's counts imply some 40 on average, and a runaway is slow.
+_MOST_ACTIONS = (100, 250, 250)
+_USUAL_ACTIONS_PER_USER = 2.5
 _PARENTS, _STRIDE = 3, 0.1
 
 
@@ -57,13 +58,13 @@ def _round(pool: Pool, number: int, earlier: pd.DataFrame) -> pd.DataFrame:
     trials = _proposals(earlier, rng).assign(round=number, runs=0, steps=0, runaway=False)
     measures = ["screen_actions", "screen_clipped", *(claim.key for claim in SEARCHED)]
     trials[measures] = np.nan
-    base = Scenario("paper", load_config().changed({"max_actions_per_step": _MOST_ACTIONS}))
     chosen = trials
     for stage, (steps, places) in enumerate(STAGES):
         if stage:
             alive = trials.loc[chosen.index].query("not runaway")
             ranked = alive.iloc[np.argsort(_expected_loss(alive, earlier), kind="stable")]
             chosen = ranked.groupby("group").head(places)
+        base = Scenario("paper", Config(max_actions_per_step=_MOST_ACTIONS[stage]))
         members = [
             Member(base, row["seed"], steps, settings_of(row)) for row in chosen.to_dict("records")
         ]
