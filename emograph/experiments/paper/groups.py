@@ -25,7 +25,7 @@ def group_measures(history: History, groups: "pd.Series[int]") -> dict[str, floa
     by_quarter = pd.crosstab(actions["group"], actions["quarter"]).reindex(columns=range(4))
     left = by_quarter[3].fillna(0) / by_quarter.max(axis=1)
     means = actions.groupby("group")[["charge", "valence", "arousal"]].mean()
-    fading, largest = means.loc[left < FADED, "charge"], groups.value_counts().idxmax()
+    fading, largest = means.loc[left < FADED, "charge"], int(groups.mode().iloc[0])
     charge, valence, arousal = means.loc[largest].to_numpy(np.float64).tolist()
     return {
         "fading_groups": len(fading),

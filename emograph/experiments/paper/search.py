@@ -130,10 +130,11 @@ def best_by_reading(trials: pd.DataFrame) -> pd.DataFrame:
 def _expected_loss(trials: pd.DataFrame, earlier: pd.DataFrame) -> Floats:
     """The loss, with each measure that a trial still lacks predicted from the earlier trials."""
     if earlier.empty:
-        return loss(trials) + np.abs(np.log(trials["screen_actions"] / _USUAL_ACTIONS_PER_USER))
+        busy = trials["screen_actions"].to_numpy(np.float64) / _USUAL_ACTIONS_PER_USER
+        return np.asarray(loss(trials) + np.abs(np.log(busy)))
     known = earlier[earlier["linked_users"].notna()]
     expected = trials.copy()
-    counted = trials["linked_users"].notna().all()
+    counted = bool(trials["linked_users"].notna().all())
     seen, wanted = _features(known, counted), _features(trials, counted)
     for claim in SEARCHED:
         guess = predicted(claim, seen, known[claim.key], wanted)
@@ -149,4 +150,5 @@ def _features(trials: pd.DataFrame, counted: bool) -> Floats:
     sizes = ["screen_actions", *(["linked_users", "strong_posts"] if counted else [])]
     shown = np.c_[np.log1p(trials[sizes]), trials["screen_clipped"]]
     inputs = point_of(trials) - 0.5
-    return np.c_[inputs, shown, readings, inputs * readings[:, :1]]  # `redraw` changes the slopes
+    by_redraw = inputs * readings[:, :1]  # it changes every slope
+    return np.hstack([inputs, shown, readings, by_redraw])
