@@ -7,8 +7,8 @@ from difflib import get_close_matches
 # Quoted text and commands, which stay as they are; or a flag, with what is plainly its value.
 _FLAG = re.compile(
     r"""`[^`]*`|(?<!\w)'[^']*'|"[^"]*"|(?<![\w-])--(?P<flag>[a-z][a-z-]*[a-z])"""
-    r"(?:[ =](?P<value>(?=\S*[\d=:])\S*\w"
-    r"|(?:dmy|mdy|ymd|none|vader|encoder|multilingual|file|folder)\b))?"
+    r"(?:[ =](?P<value>(?=\S*[\d=:])\S*\w|'[^']*'"
+    r"|(?:[A-Z]{3,}|dmy|mdy|ymd|none|vader|encoder|multilingual|file|folder)\b))?"
 )
 _ARGUMENTS = {"for": "horizon", "from": "origin", "try": "measures", "set": "changes"}
 _SWITCHES = ("replace", "pseudonymise", "cumulative", "independent", "no_titles")
@@ -37,7 +37,7 @@ def with_arguments(message: str) -> str:
         name, value = _ARGUMENTS.get(found["flag"], found["flag"].replace("-", "_")), found["value"]
         if value is None:
             return f"{name}=True" if name in _SWITCHES else f"`{name}`"
-        return f"{name}={value}" if value.isdigit() else f'{name}="{value}"'
+        return f"{name}={value}" if value.isdigit() or value[0] == "'" else f'{name}="{value}"'
 
     return _FLAG.sub(spelled, message)
 
