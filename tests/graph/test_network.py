@@ -15,16 +15,15 @@ from emograph.graph.statements import FOLDER, statement
 from emograph.graph.writer import RunWriter
 from emograph.history import History
 from emograph.model import Stepper
-from tests.support import histories, worked_example
+from tests.support import worked_example
 from tests.support.database import unique_name
-from tests.support.histories import assert_same
+from tests.support.histories import BUSY, assert_same
 from tests.support.interventions import EVERY_KIND, at_work
 
-# With a draw in every step users return often, so that links gain weight.
-BUSY = histories.BUSY.changed({"redraw": "every_step"})
 CONFIGS = {
     "preset": Config(),
     "busy": BUSY,
+    "a draw in every step": BUSY.changed({"redraw": "every_step", "field_scale": "printed"}),
     "empty steps": BUSY.changed({"arrivals": {"kind": "series", "counts": [0] * 50 + [3, 0] * 25}}),
     "interventions": BUSY.changed({"interventions": [at_work(kind) for kind in EVERY_KIND]}),
 }
@@ -90,7 +89,9 @@ def test_a_weight_changed_in_the_database_changes_the_sums(database, example):
 
 
 def test_weights_changed_in_mid_run_change_the_run(database):
-    stepper = Stepper(Recipe(BUSY, 1))
+    # Weights matter only to someone who is linked to two active posts, so many must be.
+    crowded = BUSY.changed({"arrivals.rate": 4, "activation": 1})
+    stepper = Stepper(Recipe(crowded, 1))
     stepper.advance(80)
     with staged(database, stepper.history()) as writer, CypherNetwork(writer) as network:
         database.write(
@@ -99,7 +100,7 @@ def test_weights_changed_in_mid_run_change_the_run(database):
         )
         stepper.switch_to(network)
         stepper.advance(110)
-    edited, undisturbed = stepper.history(), emograph.simulate(BUSY, steps=110, seed=1)
+    edited, undisturbed = stepper.history(), emograph.simulate(crowded, steps=110, seed=1)
     assert edited.actions["valence"].tolist() != undisturbed.actions["valence"].tolist()
 
 
