@@ -7,9 +7,8 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from dataclasses import dataclass
 from pathlib import Path
 
-import platformdirs
-
 from emograph.errors import DatabaseError
+from emograph.files.cache import cache_folder
 from emograph.progress import notice, progress
 from emograph.server.home import exclusive
 
@@ -58,9 +57,8 @@ def locked_jars(lock_list: Path = LOCK_LIST) -> list[Jar]:
 
 def fetch(jars: list[Jar]) -> Path:
     """The folder whose `lib` and `plugins` hold these jars. Missing or damaged ones are fetched."""
-    cache = os.environ.get("EMOGRAPH_CACHE") or platformdirs.user_cache_dir("emograph", False)
     edition = hashlib.sha256("".join(jar.sha256 for jar in jars).encode()).hexdigest()[:12]
-    folder = Path(cache).expanduser().absolute() / f"jars-{edition}"
+    folder = cache_folder() / f"jars-{edition}"
     with exclusive(folder, "EMOGRAPH_CACHE"):
         missing = [jar for jar in jars if not jar.matches(folder / jar.place)]
         if missing:

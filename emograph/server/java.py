@@ -26,6 +26,7 @@ from emograph.server.jars import GDS_GROUP
 USERNAME = "neo4j"
 _OPTIONS = [
     "-XX:+UseG1GC",
+    "-XX:GCTimeRatio=1",  # grow the heap when data needs the room, and not to collect less often
     "-XX:G1PeriodicGCInterval=60000",  # an idle server gives memory back
     *(["-XX:+UseTransparentHugePages"] if sys.platform == "linux" else []),
     "-XX:-OmitStackTraceInFastThrow",
@@ -56,7 +57,7 @@ def write_settings(home: Home, ports: Ports, heap: int) -> None:
         "server.http.advertised_address": f"127.0.0.1:{ports.http}",
         "server.default_advertised_address": "127.0.0.1",
         "server.https.enabled": "false",
-        "server.memory.pagecache.size": f"{heap // 4}m",
+        "server.memory.pagecache.size": f"{heap // 5}m",
         "server.directories.import": "import",  # else LOAD CSV may read any of the user's files
         "dbms.usage_report.enabled": "false",
         "client.allow_telemetry": "false",
@@ -111,7 +112,7 @@ def launch(home: Home, jars: Path, ports: Ports, heap: int) -> int:
         f"{_mark(home)}{ports.bolt},{ports.http}",
         "-XX:MinHeapSize=256m",
         f"-XX:InitialHeapSize={max(256, heap // 4)}m",  # a small one is collected all the time
-        f"-XX:MaxNewSize={heap // 4}m",  # so that garbage alone does not fill the whole heap
+        f"-XX:MaxNewSize={heap // 6}m",  # so that garbage alone does not fill the whole heap
         f"-Xmx{heap}m",
         "org.neo4j.server.CommunityEntryPoint",
         f"--home-dir={home.server}",
