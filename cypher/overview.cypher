@@ -7,8 +7,8 @@ CALL (r) {
   RETURN r.users AS users, r.posts AS posts, r.actions + coalesce(r.unattributed, 0) AS actions,
          r.first AS first, r.last AS last, r.valence AS valence, r.arousal AS arousal
   UNION ALL
-  WITH r WHERE r.summarised IS NULL
-  MATCH (u:User {emograph: r.emograph})-[w:WROTE]->(p:Post {emograph: r.emograph})
+  WITH CASE WHEN r.summarised IS NULL THEN r.emograph END AS key  // null skips the search
+  MATCH (u:User {emograph: key})-[w:WROTE]->(p:Post {emograph: key})
   RETURN count(DISTINCT u) AS users, count(DISTINCT p) AS posts, count(w) AS actions,
          min(w.at) AS first, max(w.at) AS last,
          avg(w.valence) AS valence, avg(w.arousal) AS arousal

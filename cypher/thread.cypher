@@ -9,8 +9,8 @@ CALL (r, wanted) {
   USING INDEX p:Post(emograph, name)
   RETURN p
   UNION ALL
-  WITH r WHERE wanted IS NULL  // only a log has noted its busiest
-  MATCH (p:Post {emograph: r.emograph})
+  // Only a log has noted its busiest. A null key skips this search; a WHERE would come too late.
+  MATCH (p:Post {emograph: CASE WHEN wanted IS NULL THEN r.emograph END})
   RETURN p ORDER BY p.actions DESC, p.id LIMIT 1
 }
 CALL (r, p) {

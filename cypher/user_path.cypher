@@ -8,8 +8,8 @@ CALL (r, wanted) {
   USING INDEX u:User(emograph, name)
   RETURN u
   UNION ALL
-  WITH r WHERE wanted IS NULL  // only a log has noted its busiest
-  MATCH (u:User {emograph: r.emograph})
+  // Only a log has noted its busiest. A null key skips this search; a WHERE would come too late.
+  MATCH (u:User {emograph: CASE WHEN wanted IS NULL THEN r.emograph END})
   RETURN u ORDER BY u.actions DESC, u.id LIMIT 1
 }
 MATCH (u)-[w:WROTE]->(p) WHERE p.emograph = r.emograph
