@@ -41,6 +41,15 @@ def find_communities(history: History, *, method: Method, **options: Any) -> Ana
     return analyse(history, Options.of(method=method, **options), local_partitioner(method))
 
 
+def load_compiled_code() -> None:
+    """Load the code for shuffles and Louvain, which takes a while. Call it during another wait."""
+    from emograph.communities.louvain import louvain
+    from emograph.communities.shuffles import shuffled
+
+    graph = build_graph(History.from_events(["2020-01-01"], ["a"], ["p"]))
+    louvain(shuffled(graph, np.random.default_rng(0)).adjacency(), None)
+
+
 class _Divided(NamedTuple):
     """One slice. Where it has no community, it has only a row and perhaps a spectrum."""
 

@@ -1,11 +1,12 @@
 """Finding a run's communities and keeping them beside it."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from emograph.communities.find import analyse
+from emograph.communities.find import analyse, load_compiled_code
 from emograph.communities.methods import local_partitioner
 from emograph.communities.options import MODULARITY_METHODS, Commons, Method, On, Options
 from emograph.communities.results import Analysis
@@ -105,7 +106,11 @@ def find_communities(
                 notice(
                     f"This server has no GDS to use, so {partitioner.engine} runs {method.title()}."
                 )
-        analysis = replace(analyse(read_history(database, found), options, partitioner), name=name)
+        with ThreadPoolExecutor(1) as pool:
+            if options.shuffles:
+                pool.submit(load_compiled_code)
+            history = read_history(database, found)
+        analysis = replace(analyse(history, options, partitioner), name=name)
         with progress("Storing communities"):
             stored.write_analysis(database, found, analysis)
     return analysis
