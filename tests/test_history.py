@@ -3,6 +3,7 @@ import pytest
 
 import emograph
 from emograph.inputs import as_history
+from tests.support.cli import emograph as command
 from tests.support.histories import assert_same, full_log, odd_log
 
 
@@ -46,3 +47,24 @@ def test_every_kind_of_source_gives_the_same_history(tmp_path):
 def test_what_holds_no_history_is_refused_without_a_database(source, message):
     with pytest.raises(emograph.EmographError, match=message):
         as_history(source)
+
+
+def test_a_bare_word_is_a_run_if_there_is_one_and_else_a_folder(
+    server, run_name, tmp_path, monkeypatch
+):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / run_name).mkdir()
+    (tmp_path / run_name / "log.csv").write_text("user,thread,date\nal,1,2020-03-01\n")
+    assert len(as_history(run_name).actions) == 1
+    emograph.save(odd_log(), run_name)
+    assert_same(as_history(run_name), odd_log())
+    assert len(as_history(f"./{run_name}").actions) == 1
+    assert len(as_history(run_name, valence="none").actions) == 1
+
+
+@pytest.mark.slow
+def test_neo4j_is_not_fetched_to_look_for_a_folders_name(tmp_path):
+    (tmp_path / "forum").mkdir()
+    (tmp_path / "forum" / "log.csv").write_text("user,thread,date\nal,1,2020-03-01\n")
+    command("report", "forum", cwd=tmp_path, env={"EMOGRAPH_HOME": "home", "NEO4J_URI": ""})
+    assert not (tmp_path / "home").exists()

@@ -58,14 +58,15 @@ def fit(
     """Find the parameters under which simulations look like a real log, and score them."""
     from emograph.files.atomic import require_writable
     from emograph.inference import calibration
-    from emograph.runs.sources import is_log, open_source
+    from emograph.runs.sources import as_path, is_log, open_source
 
     if out.exists() and any(Path(log).exists() and out.samefile(log) for log in logs):
         raise FileError(f"{out} is the log itself. Name another file with --out.")
     require_writable(out)
-    if direct and all(map(is_log, logs)):
+    sources = [as_path(log) for log in logs]
+    if direct and all(map(is_log, sources)):
         reading = {"valence": "none"} | reading
-    history = open_source(logs, server=server, **reading).history
+    history = open_source(sources, server=server, **reading).history
     if direct:
         _infer(history, popular, out, as_json)
         return

@@ -40,15 +40,16 @@ def report(
 ) -> None:
     """Write every analysis of a run or a log as one HTML page that works offline."""
     from emograph.report.run_report import require_report_paths, write_report
-    from emograph.runs.sources import is_log, open_source
+    from emograph.runs.sources import as_path, is_log, open_source
 
     require_report_paths(out, figures)
     # The options for reading go to whichever is a log. If neither is, the first refuses them.
-    only_other_is_log = against is not None and is_log(against) and not any(map(is_log, run))
+    other_is_log = against is not None and is_log(as_path(against))
+    only_other_is_log = other_is_log and not any(is_log(as_path(each)) for each in run)
     name, history = open_source(run, server=server, **({} if only_other_is_log else reading))
     other = None
     if against is not None:
-        other = open_source(against, server=server, **(reading if is_log(against) else {}))
+        other = open_source(against, server=server, **(reading if other_is_log else {}))
     path = write_report(history, out, name=name, against=other, figures=figures).resolve()
     if as_json:
         print_json({"report": path, "figures": figures and figures.expanduser().resolve()})

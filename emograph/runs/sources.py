@@ -30,20 +30,46 @@ class Opened(NamedTuple):
     history: History
 
 
-def is_log(source: Any) -> bool:
-    """Whether this is a forum's export: a frame, a list, or any path on disk but a run folder."""
+def is_log(source: Any, server: "Address | None" = None) -> bool:
+    """Whether this is a forum's export: a frame, a list, or a path on disk but a run folder.
+
+    A run is often named after the folder that it came from, and then the bare word means the run.
+    """
     if isinstance(source, str | os.PathLike):
-        return _exists(source) and not is_run_folder(source)
+        return _exists(source) and not is_run_folder(source) and not _names_run(source, server)
     return isinstance(source, pd.DataFrame | Sequence)
 
 
+def as_path(source: Any) -> Any:
+    """For a caller that prefers an export to a run of the same name."""
+    return Path(source) if isinstance(source, str) and _exists(source) else source
+
+
+def _names_run(path: str | os.PathLike[str], server: "Address | None") -> bool:
+    if not isinstance(path, str) or Path(path).name != path or path.lower().endswith(_LOG_ENDINGS):
+        return False
+    from emograph.graph.catalog import stored_runs
+    from emograph.graph.connection import Address, connect
+    from emograph.server.home import Home
+
+    if not (server or Address.from_environment() or Home.default().last_ports()):
+        return False  # Neo4j has never run here, and is not fetched just to look
+    with connect(server) as database:
+        is_stored = bool(stored_runs(database, path))
+    if is_stored:
+        notice(f"Using the run {path!r} in Neo4j. To read the export of that name, write ./{path}")
+    return is_stored
+
+
 def open_source(source: HistoryLike, *, server: "Address | None" = None, **reading: Any) -> Opened:
-    """Open whatever holds a history. A file or folder goes before a run of the same name."""
+    """Open whatever holds a history."""
     given: Any = source
     if isinstance(given, list | tuple) and len(given) == 1:
         given = given[0]
     reading = {key: value for key, value in reading.items() if value is not None}
-    if is_log(given):
+    if reading:
+        given = as_path(given)
+    if is_log(given, server):
         from emograph.logs import read_log
 
         log = read_log(given, **reading)
