@@ -17,7 +17,7 @@ from emograph.history import NO_PARENT, History
 from emograph.progress import progress
 
 MOST_ACTIONS = 10_000_000
-_ROWS_AT_ONCE = 4_000
+_ROWS_AT_ONCE = 12_000
 _DAYS_AT_ONCE = 200  # each lists its users
 
 _TIMES = {"joined", "latest", "created", "expires", "at", "first", "last"}
