@@ -6,7 +6,7 @@ from typing import TypeAlias, TypeGuard
 
 from emograph.errors import RunError
 from emograph.files.folder import FolderLike, delete_folder, is_run_folder, read_folder
-from emograph.graph.catalog import check_name, find_run, stored_runs, unknown_run
+from emograph.graph.catalog import check_name, find_run, unknown_run
 from emograph.graph.connection import Address, connect
 from emograph.graph.copying import copy_analyses
 from emograph.graph.failures import COPY_TARGET
@@ -28,14 +28,7 @@ def is_folder(run: HistoryLike) -> TypeGuard[FolderLike]:
 
 def is_stored(run: HistoryLike, server: Address | None) -> TypeGuard[str]:
     """Whether this means a run in Neo4j, and not a file, a folder or a value in memory."""
-    if not isinstance(run, str) or is_run_folder(run):
-        return False
-    if not is_log(run):
-        return True
-    if Path(run).name != run or not Path(run).is_dir():
-        return False
-    with connect(server) as database:  # a run is often named after the folder that it came from
-        return bool(stored_runs(database, run))
+    return isinstance(run, str) and not is_run_folder(run) and not is_log(run, server)
 
 
 def open_run(run: HistoryLike, *, server: Address | None = None) -> History:
@@ -43,7 +36,7 @@ def open_run(run: HistoryLike, *, server: Address | None = None) -> History:
 
     Args:
         run: The name of a run in Neo4j, a run folder, a forum's export, a frame, a log or a
-            history. A file or a run folder goes before a run of the same name.
+            history. A run folder goes before a run of the same name.
         server: The Neo4j that holds the run; by default the local one.
 
     Returns:
