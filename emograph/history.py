@@ -78,9 +78,7 @@ class History:
     step: int
     recipe: Recipe | None = field(default=None, repr=False)
     status: Status = "complete"
-    unattributed: pd.DataFrame = field(
-        default_factory=lambda: _none_unattributed().copy(), repr=False
-    )
+    unattributed: pd.DataFrame = field(default_factory=lambda: _none_unattributed(), repr=False)
     scorers: Mapping[str, str] = field(default_factory=dict, repr=False)
     origin: pd.Timestamp | None = field(default=None, repr=False)
     about: str = field(default="", repr=False)
@@ -279,9 +277,11 @@ def unattributed_table(
     return table.drop(columns=["user", "hidden"])
 
 
-@cache
+_empty_unattributed = cache(unattributed_table)
+
+
 def _none_unattributed() -> pd.DataFrame:
-    return unattributed_table()
+    return _empty_unattributed().copy()
 
 
 def with_optional(table: pd.DataFrame, which: str, source: Any) -> pd.DataFrame:

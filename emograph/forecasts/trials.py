@@ -76,7 +76,7 @@ def side_by_side(runner: Runner, seed: list[int], arms: list[Arm]) -> Iterator[F
 
 
 def _counted(start: Start, future: Future) -> list[float]:
-    known, rows = len(start.past.chain.count), future.actions
+    known, rows = len(start.past.chain.made), future.actions
     written = future.written
     by_people = written & ((future.user < known) | (future.user >= known + future.bots))
     signs = polarity(rows["emotion"][:, 0], start.past.history.neutral_band)

@@ -47,7 +47,7 @@ def features_of(past: Past, first: int) -> Features:
     pair, pairs = pd.factorize(chain.user.astype(np.int64) * len(chain.latest) + chain.post)
     sums = _Sums(
         np.zeros((1, 1 + CLASSES * KERNELS)),
-        np.zeros((len(chain.count), 1 + CLASSES * KERNELS)),
+        np.zeros((len(chain.made), 1 + CLASSES * KERNELS)),
         np.zeros((len(chain.latest), 1 + 3 * KERNELS)),
         np.zeros((len(pairs), 1 + 2 * KERNELS)),
         np.zeros(len(pairs), np.int32),

@@ -84,7 +84,7 @@ class Start:
             *(_by_emotion([getattr(it, name) for it in moods], 0) for name in ("sums", "values")),
         )
         self.kinds = children.cumsum(axis=1) / (children.sum(axis=1, keepdims=True) + 1e-300)
-        self.returns = float(weights.returns[0] * len(past.chain.count) * self.level.tempo)
+        self.returns = float(weights.returns[0] * len(past.chain.made) * self.level.tempo)
         self.firsts = np.array([past.since(20 / rate) for rate in RATES])
         unborn = []
         for kernel, rate in enumerate(RATES):
@@ -162,7 +162,7 @@ class Runner:
     def _allocate(self, room: int, bots: int) -> None:
         past, self.room, self.bots = self.start.past, room, bots
         known, history = past.chain, past.history
-        sizes = (len(known.time) + room, len(known.count) + bots + room, len(known.latest) + room)
+        sizes = (len(known.time) + room, len(known.made) + bots + room, len(known.latest) + room)
         self.chain = Chain.empty(*sizes)
         for own, original in zip(self.chain, known, strict=True):
             own[..., : original.shape[-1]] = original
@@ -174,7 +174,7 @@ class Runner:
         real = self.actions[: len(known.time)]
         real["day"], real["hidden_from"] = past.days - day_of(past.origin), NEVER
         real["passed_on"] = history.actions[["valence", "arousal"]].to_numpy()
-        users, posts = self.users[: len(known.count)], self.posts[: len(known.latest)]
+        users, posts = self.users[: len(known.made)], self.posts[: len(known.latest)]
         users["muted_until"], posts["closed_from"] = -NEVER, NEVER
         posts["opened"][known.post[past.opens]] = real["day"][past.opens]
         posts["first"][known.post[past.opens]] = np.flatnonzero(past.opens)
@@ -195,11 +195,11 @@ class Runner:
         base: Trace,
     ) -> World:
         start, known, chain = self.start, self.start.past.chain, self.chain
-        users, posts, bots = len(known.count), len(known.latest), scenario.rules["bots"].sum()
+        users, posts, bots = len(known.made), len(known.latest), scenario.rules["bots"].sum()
         self.users[:users].view(np.uint8)[:] = self.known_users
         self.posts[:posts].view(np.uint8)[:] = self.known_posts
         self.users[users : users + bots] = ((0, 0), -NEVER, 1, arrays.WRITTEN, True)
-        chain.count[:users], chain.count[users : users + bots] = known.count, 0
+        chain.made[:users], chain.made[users : users + bots] = known.made, 0
         chain.latest[:posts], chain.fading[:] = known.latest, known.fading
 
         order = np.argsort(times)  # a sorted list is a heap

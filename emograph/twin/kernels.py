@@ -5,7 +5,7 @@ from typing import Any, cast
 
 import numpy as np
 
-from emograph.arrays import Ints
+from emograph.arrays import Bools, Ints
 
 # Numba compiles a function again for each constant or narrower integer that it is called with.
 as_int = cast(Callable[[Any], int], np.int64)
@@ -35,5 +35,5 @@ def lately(horizon: float) -> float:
     return min(max(horizon, 2), 28)
 
 
-def action_type(experience: Ints, opens: Ints, has_company: Ints) -> Ints:
+def action_type(experience: Ints, opens: Ints | Bools, has_company: Ints | Bools) -> Ints:
     return np.asarray(4 * experience + 2 * opens + has_company)

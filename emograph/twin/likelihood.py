@@ -109,7 +109,7 @@ class Likelihood:
             np.full(KERNELS * len(SEASONED), 1 / KERNELS / len(SEASONED)),
             np.full(KERNELS + 1, 1 / (KERNELS + 1)),
             np.array([0.01 * self.counts.sum() / max(self.known, 1)]),
-            np.full(len(self.past.chain.count) + 2, 0.2),
+            np.full(len(self.past.chain.made) + 2, 0.2),
         )
         with threadpool_limits(1):  # these products are too small to share out
             for _ in range(ROUNDS):

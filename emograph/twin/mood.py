@@ -45,16 +45,15 @@ class Mood(NamedTuple):
             return cls(*np.zeros((6, 0)))
         chain, values = past.chain, everything[rows]
         user, post, before = chain.user[rows], chain.post[rows], chain.previous[rows]
-        recent = slice(
-            -max(min(_RECENT, len(rows) - rows.searchsorted(past.since(4 * period))), 200), None
-        )
+        of_late = int(np.count_nonzero(rows >= past.since(4 * period)))
+        recent = slice(-max(min(_RECENT, of_late), 200), None)
         ranks = (np.arange(_QUANTILES) + 0.5) / _QUANTILES
         quantiles = np.quantile(values[recent], ranks, method="inverted_cdf")
         read = np.where((before != NONE) & (chain.user[before] != user), everything[before], np.nan)
         passed = contagion * np.nan_to_num(read - quantiles.mean())
         own = values - values.mean() - passed
 
-        habits, tones = np.zeros(len(chain.count)), np.zeros(len(chain.latest))
+        habits, tones = np.zeros(len(chain.made)), np.zeros(len(chain.latest))
         noise = float(own.var()) + 1e-9
         of_habits = of_tones = noise / 10
         for _ in range(_ROUNDS):

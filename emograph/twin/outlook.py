@@ -60,7 +60,7 @@ def outlook(start: Start, seed: int, futures: int) -> Outlook:
     chain, counts = start.past.chain, np.array(actions, dtype=np.float64)
     return Outlook(
         pd.DataFrame(totals, columns=list(TOTALS)),
-        _odds(users, len(chain.count)),
+        _odds(users, len(chain.made)),
         _odds(posts, len(chain.latest)),
         edges,
         counts,
@@ -83,7 +83,7 @@ def _summary(start: Start, future: Future, edges: Floats) -> _Summary:
     chain = start.past.chain
     signs = polarity(future.actions["emotion"][:, 0], start.past.history.neutral_band)
     users, posts = (np.unique(ids, return_counts=True) for ids in (future.user, future.post))
-    old_users, old_posts = users[0] < len(chain.count), posts[0] < len(chain.latest)
+    old_users, old_posts = users[0] < len(chain.made), posts[0] < len(chain.latest)
     bounds = np.searchsorted(future.actions["day"], edges)
     return _Summary(
         (len(signs), len(old_users), (~old_users).sum(), (~old_posts).sum(), negative_share(signs)),

@@ -31,7 +31,7 @@ class Chain(NamedTuple):
         experience: The class of its author's number of actions so far.
         recency: Per kernel, the logarithm of the sum of exp(rate · time) up to this action.
         latest: Per thread, its last action.
-        count: Per user, their actions.
+        made: Per user, their number of actions.
         fading: Per kernel, the fading count of all actions.
     """
 
@@ -45,7 +45,7 @@ class Chain(NamedTuple):
     experience: Ints
     recency: Floats
     latest: Ints
-    count: Ints
+    made: Ints
     fading: Floats
 
     @classmethod
@@ -75,10 +75,10 @@ def link(chain: Chain, at: int) -> None:
         chain.jump[at] = chain.jump[far] if even else before
         chain.place[at] = chain.place[before] + 1
         chain.company[at] = chain.company[before] or chain.user[before] != user
-    chain.count[user] += 1
+    chain.made[user] += 1
     experience = -1
     for least in EXPERIENCE:
-        experience += chain.count[user] >= least
+        experience += chain.made[user] >= least
     chain.experience[at] = experience
     pause = chain.time[at] - chain.time[max(at - 1, 0)]
     for kernel in range(KERNELS):
@@ -149,7 +149,7 @@ class Past:
 
     @cached_property
     def types(self) -> Ints:
-        return action_type(self.chain.experience, self.opens.view("i1"), self.chain.company)
+        return action_type(self.chain.experience, self.opens, self.chain.company)
 
     def since(self, days: float) -> int:
         """The first action of the last so many days."""

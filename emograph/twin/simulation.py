@@ -94,7 +94,7 @@ def _author(world: World, child: Any) -> int:
         return int(world.rules[child.detail].first_bot + drawn * world.rules[child.detail].bots)
     number = world.tally[USERS]
     world.tally[USERS] += 1
-    user, world.chain.count[number] = world.users[number], 0
+    user, world.chain.made[number] = world.users[number], 0
     user.muted_until, user.state, user.bot = -NEVER, WRITTEN, False
     user.patience = uniform(key, as_int(chance.PATIENCE))
     for emotion in range(2):

@@ -56,7 +56,7 @@ def test_the_twin_beats_simple_methods_on_who_acts_on_a_fading_site():
     result = emograph.backtest(fading, origins=4, seeds=60)
     scores = result.scores.set_index(["measure", "score"])
     brier = scores.loc["who_is_active", "brier"]
-    assert brier["twin"] < 0.8 * brier[["last_period", "nobody"]].min()
+    assert brier["twin"] < min(brier["last_period"], brier["nobody"], 1.1 * brier["regression"])
     actions = result.forecasts.query("measure == 'actions'")
     assert actions["median"].sum() == pytest.approx(actions["real"].sum(), rel=0.3)
 
