@@ -29,11 +29,12 @@ def test_the_preset_is_near_the_papers_counts_on_a_seed_that_the_fit_did_not_use
     assert sum(preset.ROUNDS) <= FIRST_SEED == one_seed.runs["seed"][0]
     results = one_seed.results.set_index("key")
     assert results["runs"].eq(1).all()
-    for key in ("users_16384", "users_25000", "negative", "phi_newcomers"):
+    for key in ("users_16384", "users_25000", "negative", "phi_newcomers", "clipped"):
         assert results.loc[key, "verdict"] == "match"
-    for key in ("posts_16384", "posts_25000", "linked_users", "strong_posts"):
+    for key in ("posts_16384", "posts_25000", "strong_posts", "phi_comments", "phi_exposed_users"):
         # One seed strays further than the median of twenty.
         assert results.loc[key, "median"] == pytest.approx(CLAIM[key].paper, rel=0.3)
+    assert results.loc["linked_users", "verdict"] == "miss"  # as the manual says
 
 
 @pytest.mark.slow
