@@ -214,12 +214,14 @@ def _differences(counts: dict[tuple[str, str], Floats], variants: list[str]) -> 
 
 
 def _robustness(counts: dict[tuple[str, str], Floats], differences: pd.DataFrame) -> pd.DataFrame:
-    usual = differences.set_index(["variant", "outcome"])["verdict"]
     rows = []
     for (variant, label), own in counts.items():
         if variant != BASE and label not in ("", "direct"):
+            # On the same few seeds, so that only the assumption differs.
+            fewer = _compared(counts[BASE, ""], counts[variant, ""][:, : own.shape[1]])
+            usual = {it["outcome"]: it["verdict"] for it in fewer}
             for row in _compared(counts.get((BASE, label), counts[BASE, ""]), own):
-                verdicts = {usual[variant, row["outcome"]], row["verdict"]}
+                verdicts = {usual.get(row["outcome"]), row["verdict"]}
                 survives = len(verdicts) == 1 or verdicts == {"same", "cannot tell"}
                 rows.append(
                     {"variant": variant, "assumption": label} | row | {"survives": survives}

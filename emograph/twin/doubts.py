@@ -75,6 +75,11 @@ def _about_time(past: Past, days: float) -> list[str]:
             f"busiest {per_period.max():,}. The last action was on {last:%Y-%m-%d}. "
             "If the export just ends there, set --from to an earlier date."
         )
+    elif (silence := -past.chain.time[-1]) * len(past.days) / past.span > 50 and silence > 1:
+        found.append(
+            f"The log has no action in the {silence:.0f} days before the origin, and the twin "
+            "takes that for silence. If the export just ends there, leave out --from."
+        )
     return found
 
 

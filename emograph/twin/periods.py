@@ -9,6 +9,7 @@ import pandas as pd
 from emograph.durations import STEPS_PER_DAY, to_steps
 from emograph.errors import ConfigError
 from emograph.history import History
+from emograph.logs.options import LogOptions
 from emograph.twin.past import DAY, has_only_dates
 
 Duration: TypeAlias = str | timedelta
@@ -36,6 +37,7 @@ def horizon_days(horizon: Duration) -> float:
 def parse_moment(moment: Moment, zone: str = "UTC") -> pd.Timestamp:
     """An ISO date or time, in UTC. One that states no zone is in `zone`."""
     text = moment.isoformat() if isinstance(moment, date) else str(moment).strip()
+    zone = LogOptions.checked({"timezone": zone}).timezone
     try:
         if not text[:4].isdigit():
             raise ValueError

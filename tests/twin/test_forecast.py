@@ -103,6 +103,7 @@ def test_other_hard_logs_are_named(forum):
     sizes = forum.actions.groupby("post")["post"].transform("size")
     assert "sample" in notes_on(rebuilt(forum, sizes >= 6))
     assert "covers only" in notes_on(forum, horizon="4w")
+    assert "3 days before the origin" in notes_on(forum, origin="2024-03-04")
     assert notes_on(forum) == ""
 
 
