@@ -45,19 +45,24 @@ def test_a_page_opens_offline_and_says_what_it_rests_on(kind, chromium, tmp_path
     assert (MARKUP in text) == (kind == "comparison")
 
 
-def test_on_a_phone_each_run_takes_one_line(chromium, tmp_path):
+def test_each_run_takes_one_line_and_no_table_overflows_a_phone(chromium, tmp_path):
     compare(SMALL, {"doomed": DOOMED}, seeds=3, **QUICK).write_page(tmp_path / "page.html")
-    page = chromium.new_page(viewport={"width": 360, "height": 740})
+    page = chromium.new_page(viewport={"width": 1440, "height": 740})
     page.set_default_timeout(PATIENCE)
     page.goto((tmp_path / "page.html").as_uri())
     rows = page.locator("tr", has_text="emograph run")
     heights = rows.evaluate_all("all => all.map(row => row.offsetHeight)")
+    page.set_viewport_size({"width": 360, "height": 740})
+    page.reload()
+    overflows = page.locator(".scroll").evaluate_all(
+        "a => a.map(t => t.scrollWidth > t.clientWidth)"
+    )
     width = page.evaluate("document.documentElement.scrollWidth")
     text = page.inner_text("header")
     page.close()
     assert len(heights) == 6
     assert max(heights) < 45
-    assert width == 360
+    assert (width, any(overflows)) == (360, False)
     assert "“cannot tell” does not mean" in text
 
 

@@ -113,10 +113,11 @@ async function drawAll() {
   document.body.dataset.drawn = "";
 }
 
-// A table that is too wide first wraps its cells, and then turns each row into a card.
+// A table that is too wide first wraps its cells, and on a small screen then turns rows into cards.
 function fitTables() {
+  const layouts = innerWidth < 900 ? ["", "wrapped", "stacked"] : ["", "wrapped"];
   for (const box of document.querySelectorAll(".scroll")) {
-    for (const layout of ["", "wrapped", "stacked"]) {
+    for (const layout of layouts) {
       box.dataset.layout = layout;
       if (box.scrollWidth <= box.clientWidth) break;
     }
