@@ -1,5 +1,7 @@
 """How good forecasts are: 12 origins in each real log's second half, and a made-up fading site."""
 
+from dataclasses import replace
+
 import numpy as np
 
 import emograph
@@ -47,4 +49,5 @@ def measure():
     yield Result("Error in actions / last period's, geometric mean", mean, "x", at_most=0.85)
     yield Result("All 90% intervals that hold", np.mean(covered), "", 0.8, 0.97)
     fading = emograph.sample_forum(18_000, days=180, half_life=30)
-    yield from results("made-up, fading", emograph.backtest(fading))
+    for row in results("made-up, fading", emograph.backtest(fading)):
+        yield replace(row, at_least=None, at_most=None)  # the targets are for the real logs

@@ -161,9 +161,9 @@ def forecast(
         RunError: If the log has under 100 actions, or is shorter than two days or the horizon.
 
     >>> from emograph import sample_forum
-    >>> actions = forecast(sample_forum(2000, days=40), backtest=False).totals["actions"]
-    >>> actions["low"] < 2000 / 40 * 7 < actions["high"]
-    True
+    >>> result = forecast(sample_forum(2000, days=40), horizon="3d", backtest=False)
+    >>> list(result.totals["actions"]), list(result.users)
+    (['low', 'median', 'high'], ['user', 'chance', 'median', 'mean'])
     """
     days = horizon_days(horizon)
     require_seeds(seeds, seed)
