@@ -26,6 +26,7 @@ OUTCOMES = (
 COSTS = ("comments_removed", "moderator_actions")
 FITS = 32  # resampled fits, over which an interval is taken
 _BACK_AFTER_DAYS = 1
+_MATCHING_STREAM = 2**31  # no future has this number
 
 
 class Arm(NamedTuple):
@@ -56,7 +57,7 @@ class Trials:
         results = []
         twins = resampled(self.twin, self.days, self.seed, self.fits, FITS)
         for fit, twin in zip(self.fits, twins, strict=True):
-            runner = Runner(start_of(twin, self.days), paired=True)
+            runner = paired_runner(start_of(twin, self.days), [self.seed, fit], self.arms[0])
             counts: list[list[list[float]]] = [[] for _ in self.arms]
             for number in range(self.arms[0].futures):
                 arms = [(place, it) for place, it in enumerate(self.arms) if number < it.futures]
@@ -65,6 +66,12 @@ class Trials:
                     counts[place].append(_counted(runner.start, future))
             results.append([np.array(each) for each in counts])
         return results
+
+
+def paired_runner(start: Start, seed: list[int], base: Arm) -> Runner:
+    runner = Runner(start, paired=True)
+    runner.match_moods([*seed, _MATCHING_STREAM], base.complete(start))
+    return runner
 
 
 def side_by_side(runner: Runner, seed: list[int], arms: list[Arm]) -> Iterator[Future]:

@@ -19,14 +19,22 @@ from emograph.experiments.pool import Pool
 from emograph.forecasts.arguments import named_twin, require_name, require_seeds
 from emograph.forecasts.assumptions import Assumptions
 from emograph.forecasts.measures import MeasureLike, Variant
-from emograph.forecasts.trials import COSTS, FITS, OUTCOMES, Arm, Trials, side_by_side
+from emograph.forecasts.trials import (
+    COSTS,
+    FITS,
+    OUTCOMES,
+    Arm,
+    Trials,
+    paired_runner,
+    side_by_side,
+)
 from emograph.inputs import HistoryLike
 from emograph.report.twin_pages.what_if import answer, what_if_page
 from emograph.report.wording import span
 from emograph.runs.storage import save
 from emograph.twin import Twin
 from emograph.twin.doubts import doubts
-from emograph.twin.futures import Runner, Scenario
+from emograph.twin.futures import Scenario
 from emograph.twin.histories import joined
 from emograph.twin.model import start_of
 from emograph.twin.periods import Duration, Moment, horizon_days
@@ -165,7 +173,9 @@ def what_if(
 
     stored = dict(zip(names, [BASE, *scenarios], strict=False))
     pairs = side_by_side(
-        Runner(start, paired=True), [seed], [arms[it, ""] for it in (BASE, *scenarios)]
+        paired_runner(start, [seed], arms[BASE, ""]),
+        [seed],
+        [arms[it, ""] for it in (BASE, *scenarios)],
     )
     for (run, about), future in zip(stored.items(), pairs, strict=False):
         save(joined(start, future, about), run, replace=replace, server=options.get("server"))

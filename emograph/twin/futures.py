@@ -19,6 +19,8 @@ from emograph.twin.world import ACTIONS, NEVER, POSTS, QUEUED, USERS, WAITING, F
 
 MOST_ACTIONS = 5_000_000  # expected in one future
 _RESIDUALS = 4096
+_MATCHING_ROUNDS = 3
+_MATCHED_ACTIONS = 12_000  # simulated in each
 _UNPAIRED = Trace.empty(0)
 
 
@@ -158,6 +160,22 @@ class Runner:
             moderated=int(world.tally[arrays.MODERATED]),
             trace=world.trace,
         )
+
+    def match_moods(self, seed: list[int], scenario: Scenario) -> None:
+        """Make this scenario's emotions as common as they are in the real log.
+
+        Where negative comments draw more replies, grim threads grow. The real log shows that
+        already, so left alone the simulation would count it twice.
+        """
+        start = self.start
+        futures = int(np.clip(_MATCHED_ACTIONS / (start.level.actions + 1), 1, 20))
+        for attempt in range(_MATCHING_ROUNDS if start.moods[0].known else 0):
+            trials = (self.run([*seed, attempt, it], 0, scenario) for it in range(futures))
+            seen = np.concatenate([it.actions["sum"][it.written] for it in trials])
+            if len(seen) >= start.fitted.sums.shape[1]:
+                ranks = np.linspace(0, 1, start.fitted.sums.shape[1] + 1)[1:]
+                sums = np.ascontiguousarray(np.quantile(seen, ranks, axis=0).T, dtype=np.float64)
+                start.fitted = start.fitted._replace(sums=sums)
 
     def _allocate(self, room: int, bots: int) -> None:
         past, self.room, self.bots = self.start.past, room, bots

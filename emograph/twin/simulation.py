@@ -221,7 +221,7 @@ def _feel(world: World, child: Any, at: int) -> None:
             if read != NONE and not np.isnan(world.actions[read].passed_on[emotion]):
                 passed = world.actions[read].passed_on[emotion] - settings.mean[emotion]
                 total += settings.contagion * passed
-            sums = fitted.sums[emotion]
+            sums, action.sum[emotion] = fitted.sums[emotion], total
             value = fitted.values[emotion, first_above(sums, total, as_int(0), len(sums) - 1)]
         action.emotion[emotion] = action.passed_on[emotion] = value
     if len(world.rules) and not user.bot:

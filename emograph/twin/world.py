@@ -49,6 +49,7 @@ ACTION = _record(
     hidden_from=float,
     emotion=_PAIR,
     passed_on=_PAIR,
+    sum=(np.float32, 2),  # of its parts, before that becomes a real value
     parent=np.int32,
     state=np.int8,
     cause=np.int8,

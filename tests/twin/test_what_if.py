@@ -73,6 +73,19 @@ def test_a_hidden_comment_draws_no_later_reply(pair):
     assert len(hidden) < len(base)
 
 
+def test_replies_to_negative_comments_do_not_make_the_twin_grimmer_than_the_log(twin):
+    scenario = Scenario(settings={"replies": (0.5, 1.4)})
+    runner, real = Runner(start_of(twin, 28)), twin.history.actions["valence"].tail(1800).mean()
+
+    def valence():
+        futures = (runner.run([seed], 0, scenario) for seed in range(8))
+        return np.mean([future.actions["emotion"][:, 0].mean() for future in futures])
+
+    assert valence() < real - 0.03
+    runner.match_moods([99], scenario)
+    assert valence() == pytest.approx(real, abs=0.02)
+
+
 def test_by_itself_hiding_only_hides(pair):
     base, hidden = pair(HIDE, by_itself=True)
     assert hidden["hidden"].any()

@@ -99,7 +99,8 @@ def replicate(
     Returns:
         The verdicts, and each seed's values.
 
-    >>> replicate().write_page("replicate.html")  # doctest: +SKIP
+    Example:
+        ``replicate().write_page("replicate.html")``
     """
     pool = Pool(workers, scheduler, keep)
     scenario = Scenario("paper", load_config(config))
