@@ -35,7 +35,6 @@ class Part {
       while (this.#wanted) {
         this.#wanted = false;
         const answer = await getJson(`/network/${this.name}?${state}`);
-        this.#prepareNext();
         await plotlyLoaded;
         await this.show(answer);
         this.queries = answer.queries;
@@ -46,14 +45,6 @@ class Part {
       showError(error.message);
     }
     this.#working = null;
-  }
-
-  // The app works out and caches the next slice while this one is drawn.
-  #prepareNext() {
-    const next = new URLSearchParams(state);
-    next.set("slice", Number(state.get("slice")) + 1);
-    if (this.name === "curves" || this.#wanted || !state.has("slice") || next.get("slice") >= stops.length) return;
-    getJson(`/network/${this.name}?${next}`).catch(() => {});
   }
 }
 
