@@ -78,6 +78,7 @@ def test_a_mistake_gets_one_line_and_leaves_nothing(tmp_path, arguments, cause):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+@pytest.mark.slow
 def test_progress_shows_on_a_terminal_only(tmp_path):
     assert command("run", "--out", tmp_path / "a", "--steps", 300).stderr == ""
     screen, terminal = os.openpty()

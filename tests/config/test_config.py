@@ -149,6 +149,7 @@ def test_a_fitted_preset_says_where_it_comes_from(name):
     assert load_config(name).about
 
 
+@pytest.mark.slow
 def test_the_command_prints_a_config_that_it_reads_again(tmp_path):
     text = emograph("config", "--set", "attention=0.25").stdout
     (tmp_path / "mine.toml").write_text(text, encoding="utf-8")

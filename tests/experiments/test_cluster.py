@@ -20,6 +20,8 @@ from emograph.experiments.workers import as_finished
 from emograph.interventions import Hide
 from tests.experiments.small import SERIAL, SMALL, with_interventions
 
+pytestmark = pytest.mark.slow
+
 LOCAL = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
 
 

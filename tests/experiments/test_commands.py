@@ -10,6 +10,8 @@ from emograph.interventions import Bots, Hide
 from tests.experiments.small import SMALL, with_interventions
 from tests.support.cli import emograph, emograph_json
 
+pytestmark = pytest.mark.slow
+
 QUICK = ["--steps", 30, "--workers", 1]
 AWKWARD = "=it's é & $x"
 

@@ -12,6 +12,7 @@ def row(result, outcome, variant="variant"):
     return result.differences.set_index(["variant", "outcome"]).loc[variant, outcome]
 
 
+@pytest.mark.slow
 def test_intervals_cover_zero_as_often_as_they_claim():
     """Over comparisons of a config with itself that share no seed."""
     covered = []

@@ -14,6 +14,8 @@ from emograph.experiments.workers import as_finished, local_workers
 from emograph.interventions import Hide, Intervention
 from tests.experiments.small import SMALL, with_interventions
 
+pytestmark = pytest.mark.slow
+
 HIDING = with_interventions(Hide(share=0.5))
 
 

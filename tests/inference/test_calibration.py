@@ -21,6 +21,8 @@ from emograph.logs import arrivals_from, read_log
 from emograph.model import simulate
 from tests.support.cli import emograph, emograph_json
 
+pytestmark = pytest.mark.slow
+
 DAY = 288
 WEIGHTS = [1 / delay for delay in range(1, 300)]
 TRUTH = load_config("paper-v1").changed(

@@ -8,6 +8,8 @@ from emograph.runs import open_run
 from tests.logs import forum, platforms
 from tests.support.cli import emograph, emograph_json
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def log(tmp_path):

@@ -22,6 +22,8 @@ from tests.communities.planted import log, of_sizes, planted
 from tests.report.conftest import random_log
 from tests.support.histories import full_log
 
+pytestmark = pytest.mark.slow
+
 OF_ANY_LOG = {
     *("activity", "activity-patterns", "growth", "popular-posts", "degrees", "mixing"),
     *("eigenvectors-users", "eigenvectors-posts", "community-series", "lineages"),

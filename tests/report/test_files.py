@@ -14,6 +14,8 @@ from tests.report.conftest import ODD_NAMES
 from tests.support.cli import emograph as command
 from tests.support.cli import emograph_json
 
+pytestmark = pytest.mark.slow
+
 LOG = "who,thread,time\n" + "".join(f"u{n % 7},t{n % 5},2020-01-01 10:{n:02}\n" for n in range(40))
 
 

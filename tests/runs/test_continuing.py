@@ -11,6 +11,8 @@ from tests.support.database import unique_name
 from tests.support.histories import BUSY, assert_same, odd_log
 from tests.support.interventions import EVERY_KIND, at_work
 
+pytestmark = pytest.mark.slow
+
 MODERATED = BUSY.changed({"interventions": [at_work(kind) for kind in EVERY_KIND]})
 FLOOD = BUSY.changed({"delay": {"kind": "constant", "value": 0}, "max_actions_per_step": 15})
 

@@ -55,6 +55,7 @@ def test_a_write_that_stops_at_any_rename_leaves_one_whole_run(folder, monkeypat
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a limit on file sizes")
 @pytest.mark.parametrize("name", ["old.csv", "old.parquet", "old.graphml", "old/"])
+@pytest.mark.slow
 def test_a_real_lack_of_room_leaves_the_earlier_export_whole(tmp_path, name):
     import resource
 
