@@ -29,9 +29,9 @@ def local_partitioner(method: Method) -> Partitioner:
         case "embedding":
             if find_spec("graspologic") is None:
                 raise ConfigError(
-                    "The embedding method needs the graspologic extra: "
-                    "pip install 'emograph[graspologic]'. It holds NumPy below 2 and needs Python "
-                    "3.11 or 3.12, so give it an environment of its own."
+                    "The embedding method needs the graspologic extra. Install it from emograph's "
+                    'folder with: pip install ".[graspologic]". It holds NumPy below 2 and needs '
+                    "Python 3.11 or 3.12, so give it an environment of its own."
                 )
             return Partitioner("graspologic", embedding.divide, True, pairs_in_memory(250))
 

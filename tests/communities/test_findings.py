@@ -139,7 +139,7 @@ def test_bad_options_are_named(options, message):
 
 def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setattr(methods, "find_spec", lambda name: None)
-    with pytest.raises(ConfigError, match=re.escape("emograph[graspologic]")):
+    with pytest.raises(ConfigError, match=re.escape(".[graspologic]")):
         find_communities(log("ap"), method="embedding")
 
 

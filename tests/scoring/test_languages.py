@@ -1,6 +1,7 @@
 """An English-only scorer leaves other languages unknown, and says so."""
 
 import numpy as np
+import pytest
 
 from emograph.logs import read_log
 from emograph.scoring import languages
@@ -44,3 +45,10 @@ def test_a_long_log_is_checked_in_pieces_with_the_same_result(monkeypatch):
 def test_a_function_of_your_own_reads_every_language(caplog):
     assert scores(GERMAN, valence=lambda text: 0.5).tolist() == [0.5] * 4
     assert "not English" not in caplog.text
+
+
+@pytest.mark.graspologic
+def test_the_older_detector_of_the_graspologic_extra_knows_german_sentences(caplog):
+    values = scores([*GERMAN[:3], ENGLISH[0]])
+    assert np.isnan(values).tolist() == [True, True, True, False]
+    assert "3 of 4 texts are not English but mostly German" in caplog.text
