@@ -21,7 +21,7 @@ MOODS = {
     "Negative": colours.NEGATIVE,
     "Leaning negative": "#f0ad7e",
     "Balanced": colours.NEUTRAL,
-    "Leaning positive": "#7dbbe0",
+    "Leaning positive": "#6bb4e6",
     "Positive": colours.POSITIVE,
 }
 _MOOD_BOUNDS = (0.2, 0.6)  # of the charge per action, either way

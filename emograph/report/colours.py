@@ -11,7 +11,7 @@ POSTS = "#aa4499"
 ACCENT = "#e69f00"
 
 # For communities and variants, in this order.
-GROUPS = ("#332288", "#44aa99", "#cc6677", "#ddaa33", "#66b2e0", "#117733", "#882255", "#999933")
+GROUPS = ("#332288", "#ddaa33", "#66b2e0", "#225522", "#cc6677", "#aa3377", "#0077bb", "#ee8866")
 
 # Scales run from low to high, and keep their order in grey.
 SEQUENTIAL = ("#f7e9ad", "#a9dbb4", "#46b0c3", "#2563a8", "#131f55")
