@@ -1,4 +1,4 @@
-"""Importing, reading and querying se-travel against the last release, each on its own server."""
+"""Import, communities and queries on se-travel against the last release, each on its own server."""
 
 import pandas as pd
 
@@ -38,9 +38,17 @@ def imports(old, new, log):
     yield Result("Reading the run back: last release over now", reading, "×")
 
 
+def communities(old, new):
+    def finding(where, *options):
+        return lambda: where.command("communities", "travel", *options)
+
+    for where in (old, new):  # compiles each side's code, in Numba and in the server
+        finding(where, "--min-degree", 6, "--shuffles", 1)()
+    quicker = in_turns(finding(old), finding(new), 2, warm_up=0)
+    yield Result("Communities: last release over now", quicker, "×", at_least=3)
+
+
 def queries(old, new):
-    for where in (old, new):
-        where.call("find_communities", "travel", shuffles=0)
     timings = {
         name: in_turns(
             *(lambda at=at, name=name: at.call("query", "travel", name) for at in (old, new)), 3
@@ -96,6 +104,7 @@ def measure(log=TRAVEL, actions=10_000):
         if log.exists():
             with site(released_source()) as old:
                 yield from imports(old, new, log)
+                yield from communities(old, new)
                 yield from queries(old, new)
         else:
             print(f"  Without {log}, nothing is compared with the last release.")

@@ -8,6 +8,9 @@ from emograph.errors import Spelling
 
 pytest_plugins = ["tests.support.database", "tests.support.browser"]
 
+# Tests already fill every core, where OpenBLAS's waiting threads would only take time from them.
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=50, database=None)
 settings.load_profile("seeded")
 

@@ -25,9 +25,10 @@ from emograph.server.jars import GDS_GROUP
 
 USERNAME = "neo4j"
 _OPTIONS = [
-    "-XX:+UseG1GC",
-    "-XX:GCTimeRatio=1",  # grow the heap when data needs the room, and not to collect less often
-    "-XX:G1PeriodicGCInterval=60000",  # an idle server gives memory back
+    "-XX:+UseParallelGC",  # one user wants throughput, and does not mind a pause
+    "-XX:MaxHeapFreeRatio=50",  # grow the heap when data needs the room, not to collect less often
+    # A new server spends as long on compiling its code as on an import. Less inlining halves that.
+    *("-XX:FreqInlineSize=100", "-XX:InlineSmallCode=700", "-XX:MaxInlineLevel=7"),
     *(["-XX:+UseTransparentHugePages"] if sys.platform == "linux" else []),
     "-XX:-OmitStackTraceInFastThrow",
     *(
@@ -110,9 +111,8 @@ def launch(home: Home, jars: Path, ports: Ports, heap: int) -> int:
     folders = [jars / "lib", home.server / "plugins"]
     arguments = [
         f"{_mark(home)}{ports.bolt},{ports.http}",
-        "-XX:MinHeapSize=256m",
-        f"-XX:InitialHeapSize={max(256, heap // 4)}m",  # a small one is collected all the time
-        f"-XX:MaxNewSize={heap // 6}m",  # so that garbage alone does not fill the whole heap
+        f"-Xms{heap // 3}m",  # a small one is collected all the time
+        f"-Xmn{heap // 6}m",  # so that garbage alone does not fill the whole heap
         f"-Xmx{heap}m",
         "org.neo4j.server.CommunityEntryPoint",
         f"--home-dir={home.server}",

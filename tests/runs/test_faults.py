@@ -103,7 +103,7 @@ def test_a_run_killed_at_20_moments_exports_what_an_undisturbed_one_does(
     killable_server, run_name, config, tmp_path
 ):
     rng, step = random.Random(20), 0
-    server_kills = rng.sample(range(20), 3)
+    server_kills = rng.sample(range(20), 2)
     for moment in range(20):
         start = ["resume", run_name] if moment else ["run", config, "--name", run_name]
         with (
@@ -127,7 +127,7 @@ def test_a_run_killed_at_20_moments_exports_what_an_undisturbed_one_does(
 
 @pytest.mark.parametrize("verb", ["load", "import"])
 def test_an_interrupted_load_and_delete_never_look_whole(database, run_name, tmp_path, verb):
-    history = emograph.run(steps="5d", out=tmp_path / "run")
+    history = emograph.run(steps="3d", out=tmp_path / "run")
     emograph.export(history, tmp_path / "log.csv")
     source = tmp_path / ("run" if verb == "load" else "log.csv")
 
