@@ -3,9 +3,9 @@
 import io
 import statistics
 import subprocess
-import tarfile
 import tempfile
 import time
+import zipfile
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -83,9 +83,9 @@ def ratio(above, below, rounds=5, warm_up=True, timer=seconds):
 def released_source():
     """A folder with the last release's code, for the PYTHONPATH of a process to compare with."""
     root = Path(__file__).parents[1]
-    archive = subprocess.run(["git", "archive", RELEASE], cwd=root, capture_output=True, check=True)
+    archive = subprocess.check_output(["git", "archive", "--format=zip", RELEASE], cwd=root)
     folder = Path(tempfile.gettempdir(), f"emograph-{RELEASE}")
     if not folder.exists():
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(folder, filter="data")
+        with zipfile.ZipFile(io.BytesIO(archive)) as files:
+            files.extractall(folder)
     return folder

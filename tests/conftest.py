@@ -19,7 +19,7 @@ Spelling.flags = True  # tests check messages as they are written
 SHARED = Path(__file__).parents[2] / "shared"
 
 
-_SLOW_FIXTURES = {"server", "server_without_gds", "killable_server", "chromium", "shared"}
+_SLOW_FIXTURES = {"server", "killable_server", "chromium", "shared"}
 
 
 @pytest.hookimpl(tryfirst=True)

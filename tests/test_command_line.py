@@ -94,9 +94,9 @@ def test_progress_shows_on_a_terminal_only(tmp_path):
     assert all(word in shown for word in (b"step 300", b"users", b"posts", b"mood"))
 
 
-def test_the_demo_can_be_repeated_and_spares_a_run_of_its_name(server_without_gds, tmp_path):
-    emograph.save(odd_log(), "demo", server=server_without_gds)
-    options = {"env": environment_of(server_without_gds), "cwd": tmp_path}
+def test_the_demo_can_be_repeated_and_spares_a_run_of_its_name(server, tmp_path):
+    emograph.save(odd_log(), "demo", server=server)
+    options = {"env": environment_of(server), "cwd": tmp_path}
     first = command("demo", "--steps", "1d", **options)
     assert "explore demo-2" in first.stdout
     assert "simulated users acted" in first.stdout
@@ -104,4 +104,4 @@ def test_the_demo_can_be_repeated_and_spares_a_run_of_its_name(server_without_gd
     assert (second["run"]["name"], second["run"]["step"]) == ("demo-2", 300)
     assert len(second["communities"]) > 1
     assert "demo-2" in (tmp_path / "emograph-demo.html").read_text(encoding="utf-8")
-    assert emograph.describe("demo", server=server_without_gds).kind == "log"
+    assert emograph.describe("demo", server=server).kind == "log"

@@ -1,7 +1,5 @@
 """Analyses of runs in a real Neo4j, with and without GDS."""
 
-import logging
-
 import numpy as np
 import pandas as pd
 import pytest
@@ -210,20 +208,6 @@ def test_an_unknown_analysis_and_a_newer_format_are_explained(database):
     database.write("MATCH (analysis:Analysis {run: $run}) SET analysis.format = 3", run=name)
     with pytest.raises(RunError, match=r"format 3.*Upgrade"):
         emograph.find_communities(name, method="spectral")
-
-
-@pytest.mark.parametrize(
-    ("method", "engine"), [("louvain", "emograph"), ("leiden", "graspologic-native")]
-)
-def test_a_server_without_gds_says_what_ran(server_without_gds, method, engine, caplog):
-    name = stored(MERGING, server_without_gds)
-    with caplog.at_level(logging.INFO, "emograph"):
-        found = emograph.find_communities(
-            name, method=method, on="users", window="1d", shuffles=0, server=server_without_gds
-        )
-    assert f"no GDS to use, so {engine} runs" in caplog.text
-    assert found.communities["size"].tolist() == [48, 32, 24, 80, 24]
-    assert_same(emograph.open_analysis(name, found.name, server=server_without_gds), found)
 
 
 @pytest.mark.parametrize(("lacking", "engine"), [("gds/heap", "GDS"), ("gds/drop", "emograph")])

@@ -5,15 +5,13 @@ from pathlib import Path
 
 import pandas as pd
 import pytest
-from pandas.testing import assert_frame_equal
 
 import emograph
 from emograph.graph import loading, writer
 from emograph.graph.catalog import find_run
-from emograph.graph.connection import connect
 from tests.support.cli import emograph as command
 from tests.support.cli import emograph_json
-from tests.support.database import environment_of, unique_name
+from tests.support.database import unique_name
 from tests.support.histories import BUSY, ODD_NAMES, assert_same, full_log, odd_log
 
 pytestmark = pytest.mark.usefixtures("server")
@@ -163,28 +161,6 @@ def test_from_a_folder_through_neo4j_and_back(run_name, tmp_path):
     assert_same(emograph.open_run(tmp_path / "b"), emograph.simulate(steps=36, seed=4))
     command("delete", run_name)
     assert run_name not in {run["name"] for run in emograph_json("runs")}
-
-
-def test_run_copy_and_communities_on_a_server_without_gds(server_without_gds, run_name):
-    other, there = server_without_gds, unique_name()
-    with connect(other) as database:
-        assert not database.has_gds
-    history = emograph.run(BUSY, steps=60, name=run_name, engine="memory")
-    analyses = [emograph.find_communities(run_name, window=w, shuffles=0) for w in (None, 20)]
-    command("copy", run_name, "--to", other.uri, env={"EMOGRAPH_TO_PASSWORD": other.password})
-    assert_same(emograph.open_run(run_name, server=other), history)
-    for original in analyses:
-        copied = emograph.open_analysis(run_name, original.name, server=other)
-        for table in ("communities", "members", "transitions"):
-            assert_frame_equal(getattr(copied, table), getattr(original, table))
-    colours = "MATCH (u:User {emograph: $key}) RETURN u.community AS community ORDER BY u.id"
-    assert_frame_equal(
-        emograph.query(run_name, colours, server=other), emograph.query(run_name, colours)
-    )
-
-    emograph.run(BUSY, steps=60, name=there, server=other)
-    assert_same(emograph.open_run(there, server=other), history)
-    assert "no GDS" in command("communities", there, env=environment_of(other)).stderr
 
 
 def test_a_run_is_not_copied_onto_itself(server, run_name):

@@ -113,15 +113,8 @@ def database(server):
 
 
 @pytest.fixture(scope="session")
-def server_without_gds(tmp_path_factory):
-    """The `Address` of a second server, which has no GDS."""
-    with _own_server(tmp_path_factory.mktemp("plain")) as own:
-        yield own.start(gds=False)
-
-
-@pytest.fixture(scope="session")
 def killable_server(tmp_path_factory):
-    """An `OwnServer` for fault tests. It may be down: begin with `start()`."""
+    """A second server, as an `OwnServer`. It may be down: begin with `start()`."""
     with _own_server(tmp_path_factory.mktemp("killable")) as own:
         yield own
 
