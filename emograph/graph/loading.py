@@ -17,7 +17,7 @@ from emograph.history import NO_PARENT, History
 from emograph.progress import progress
 
 MOST_ACTIONS = 10_000_000
-_ROWS_AT_ONCE = 12_000
+_ROWS_AT_ONCE = 6_000
 _DAYS_AT_ONCE = 200  # each lists its users
 
 _TIMES = {"joined", "latest", "created", "expires", "at", "first", "last"}
@@ -49,31 +49,40 @@ def load_history(writer: RunWriter, history: History) -> None:
     days = summaries.day_nodes(events) if is_log else others.iloc[:0]
     actions = history.actions.assign(id=np.arange(len(history.actions)), at=events["at"])
     elements = {"user": np.empty(len(users), object), "post": np.empty(len(posts), object)}
+    wrote = _Table("actions", actions, ends=("user", "post"))
+    links = _Table("links", summaries.links(history, events), ends=("user", "post"))
+    link_of = links.rows.index.get_indexer(pd.RangeIndex(len(actions)))
+
+    def send(tables: list[_Table], lane: int, **batch: list[Any]) -> dict[str, Any]:
+        cypher = statement(f"store/load_{tables[0].name}")
+        for table in tables:
+            cypher = cypher.replace("PROPERTIES", table.properties, 1)
+        # In one map: for lists of their own, Neo4j would plan anew for every mix of sizes.
+        return writer.write_once(cypher, lane, batch=batch)
 
     def create(table: _Table, rows: pd.DataFrame, lane: int) -> None:
-        created = table.send(writer, rows, lane)
+        created = send([table], lane, rows=table.values(rows))
         if (end := table.name.removesuffix("s")) in elements:
             elements[end][rows["id"]] = created["nodes"]
 
-    def join(table: _Table, places: Ints, lane: int) -> None:
-        rows, lists = table.rows.iloc[places], {}
+    def join(places: Ints, lane: int) -> None:
+        rows, lists = actions.iloc[places], {}
+        begins = link_of[places] >= 0
+        new = links.rows.iloc[link_of[places][begins]]
         for end, known in elements.items():  # each node is looked up once for the batch
-            ids, places_in_list = np.unique(rows[end], return_inverse=True)
-            rows, lists[f"{end}s"] = rows.assign(**{end: places_in_list}), known[ids].tolist()
-        table.send(writer, rows, lane, **lists)
+            ids, in_list = np.unique(rows[end], return_inverse=True)
+            rows, new = rows.assign(**{end: in_list}), new.assign(**{end: in_list[begins]})
+            lists[f"{end}s"] = known[ids].tolist()
+        send([wrote, links], lane, rows=wrote.values(rows), links=links.values(new), **lists)
 
     def creating(table: _Table, size: int | None = None) -> list[Batch]:
         return [partial(create, table, part) for part in _parts(table.rows, size)]
 
     stages = [[creating(_Table("users", users)), creating(_Table("posts", posts))]]
-    for table in (
-        _Table("actions", actions, ends=("user", "post")),
-        _Table("links", summaries.links(history, events), ends=("user", "post")),
-    ):
-        stages += [
-            [[partial(join, table, part) for part in _parts(share)] for share in shares]
-            for shares in _shares_without_common_nodes(table.rows)
-        ]
+    stages += [
+        [[partial(join, part) for part in _parts(share)] for share in shares]
+        for shares in _shares_without_common_nodes(actions)
+    ]
     unattributed = _Table("unattributed", others, ends=("post",))
     stages.append([creating(unattributed), creating(_Table("days", days), _DAYS_AT_ONCE)])
     _run_stages(stages)
@@ -82,7 +91,7 @@ def load_history(writer: RunWriter, history: History) -> None:
 
 
 class _Table:
-    """Rows for cypher/store/load_NAME. A row holds its `ends`, then a value for each property.
+    """Rows for a statement in cypher/store. A row holds its `ends`, then a value for each property.
 
     The statement names only the properties that some row has, since a null costs time too.
     """
@@ -102,18 +111,14 @@ class _Table:
                     value = f"CASE WHEN row[{place}] IS NOT NULL THEN {value} END"
             entries.append(f"{key}: {value}")
             place += 1 + (key in _TIMES)
-        self._cypher = statement(f"store/load_{name}").replace("PROPERTIES", ", ".join(entries))
+        self.properties = ", ".join(entries)
 
-    def send(
-        self, writer: RunWriter, rows: pd.DataFrame, lane: int, **lists: list[str]
-    ) -> dict[str, Any]:
+    def values(self, rows: pd.DataFrame) -> list[tuple[Any, ...]]:
         columns = []
         for key in self._columns:
             column = rows[key]
             columns += [column // 10**6, column % 10**6 * 1000] if key in _TIMES else [column]
-        # In one map: for lists of their own, Neo4j would plan anew for every mix of sizes.
-        batch = {"rows": list(zip(*map(_values, columns), strict=True)), **lists}
-        return writer.write_once(self._cypher, lane, batch=batch)
+        return list(zip(*map(_values, columns), strict=True))
 
 
 def _is_stored(column: pd.Series) -> pd.Series:

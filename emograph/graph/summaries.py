@@ -76,16 +76,18 @@ def post_nodes(history: History, events: pd.DataFrame) -> pd.DataFrame:
 
 
 def links(history: History, events: pd.DataFrame) -> pd.DataFrame:
-    """One row for each user and post that met, in the order of the posts."""
-    pairs = events.iloc[: len(history.actions)].groupby(["post", "user"])
+    """One row for each user and post that met, indexed by the id of their first action."""
+    actions = events.iloc[: len(history.actions)]
+    pairs = actions.assign(id=np.arange(len(actions))).groupby(["post", "user"])
     columns = {
+        "action": pairs["id"].min(),
         "weight": pairs.size(),
         "charge": pairs["charge"].sum(min_count=1).astype("Int64"),
         "first": pairs["at"].min(),
         "last": pairs["at"].max(),
         "simulated": pairs["simulated"].all(),
     }
-    return pd.DataFrame(columns).reset_index()
+    return pd.DataFrame(columns).reset_index().set_index("action")
 
 
 def day_nodes(events: pd.DataFrame) -> pd.DataFrame:
