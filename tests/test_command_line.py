@@ -17,6 +17,8 @@ from tests.support.cli import emograph as command
 from tests.support.database import environment_of
 from tests.support.histories import odd_log
 
+pytestmark = pytest.mark.slow
+
 
 def test_help_has_a_valid_example_of_every_command():
     group = typer.main.get_command(app)
@@ -78,7 +80,6 @@ def test_a_mistake_gets_one_line_and_leaves_nothing(tmp_path, arguments, cause):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
-@pytest.mark.slow
 def test_progress_shows_on_a_terminal_only(tmp_path):
     assert command("run", "--out", tmp_path / "a", "--steps", 300).stderr == ""
     screen, terminal = os.openpty()

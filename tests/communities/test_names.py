@@ -17,6 +17,8 @@ from emograph.report.study import Study, Subject
 from emograph.sample import sample_forum
 from tests.communities.planted import START, log, of_sizes, planted
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def forum():

@@ -14,6 +14,8 @@ from emograph.history import History
 from emograph.logs import read_log
 from tests.logs import forum, platforms
 
+pytestmark = pytest.mark.slow
+
 # Each writer's format, and what it carries: Openings, Parents, Titles and Deleted authors.
 LAYOUTS = {
     forum.pushshift: ("Pushshift comments", "OP"),
@@ -168,7 +170,6 @@ def fuzz(folder, writer, seeds):
     return read
 
 
-@pytest.mark.slow
 def test_a_damaged_export_ends_in_a_result_or_a_refusal(tmp_path):
     read = sum(fuzz(tmp_path / writer.__name__, writer, range(5)) for writer in LAYOUTS)
     assert 0.2 < read / (5 * len(LAYOUTS)) < 1

@@ -19,6 +19,8 @@ from emograph.interventions import (
 from emograph.model import Stepper, simulate, trace_users
 from tests.support.interventions import EVERY_KIND, at_work, without_strength
 
+pytestmark = pytest.mark.slow
+
 STEPS = 400
 BUSY = {  # written out, so that a new fit of the preset changes nothing here
     "format": 1,

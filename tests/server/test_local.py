@@ -18,6 +18,8 @@ from emograph.server.home import Home
 from tests.support.cli import emograph, emograph_json
 from tests.support.database import OwnServer
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def own(tmp_path_factory):

@@ -13,6 +13,8 @@ from emograph.twin.past import Past, day_of
 from tests.support.histories import assert_same
 from tests.twin.reference import known_log
 
+pytestmark = pytest.mark.slow
+
 KNOWN = {
     "habit": [0.1, 0, 0, 0.25, 0, 0],
     "follow-up": [0.08, 0, 0, 0, 0, 0],

@@ -14,6 +14,8 @@ from emograph.twin.model import start_of
 from tests.support.cli import emograph_json
 from tests.support.histories import assert_same
 
+pytestmark = pytest.mark.slow
+
 QUICK = {"horizon": "7d", "seeds": 32, "workers": 1, "robustness": False}
 HIDE, PAUSE = "hide share=1 below=-0.2", "cooling-off steps=1d"
 NOTHING = [
@@ -171,7 +173,6 @@ def test_the_answer_comes_in_sentences_with_parts_and_costs(result):
     assert set(checks["assumption"]) == {"leave=0.05", "habit_loss=1.0", "postpone=0.5"}
 
 
-@pytest.mark.slow
 def test_more_seeds_do_not_make_a_doubtful_effect_sure(twin):
     def width(seeds):
         tried = emograph.what_if(twin, HIDE, **QUICK | {"seeds": seeds, "horizon": "14d"})
@@ -181,7 +182,6 @@ def test_more_seeds_do_not_make_a_doubtful_effect_sure(twin):
     assert width(512) > width(128) * 0.6  # from seeds alone it would halve
 
 
-@pytest.mark.slow
 def test_workers_and_a_cluster_give_the_same_answer(twin, result):
     from distributed import LocalCluster
 
@@ -220,7 +220,6 @@ def test_refusals(twin, measure, message):
         emograph.what_if(twin, measure, **QUICK)
 
 
-@pytest.mark.slow
 def test_without_valence_only_measures_that_need_none_are_tried(forum, tmp_path):
     emograph.export(forum, log := tmp_path / "forum.csv")
     with pytest.raises(emograph.ConfigError, match="has no valence"):
