@@ -10,6 +10,8 @@ from emograph.communities.graphs import build_graph
 from emograph.communities.louvain import louvain
 from tests.communities.planted import log, of_sizes, planted, recovery
 
+pytestmark = pytest.mark.slow
+
 EMBEDDING = pytest.param("embedding", marks=pytest.mark.graspologic)
 COUNTING = ["spectral", "likelihood", EMBEDDING]
 METHODS = ["louvain", "leiden", *COUNTING]

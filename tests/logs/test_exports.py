@@ -16,6 +16,8 @@ from emograph.history import History
 from emograph.logs import read_log
 from emograph.model import simulate
 
+pytestmark = pytest.mark.slow
+
 FORMULAS = ["=1+1", "+1", "-1+1", "@SUM(A1)", "\t=1", " =1", "＝1"]
 AWKWARD = [
     "'",

@@ -12,6 +12,8 @@ from tests.support.cli import emograph as command
 from tests.support.cli import emograph_json
 from tests.support.histories import assert_same
 
+pytestmark = pytest.mark.slow
+
 QUICK = {"seeds": 40, "backtest": False}
 
 
@@ -132,7 +134,6 @@ def test_refusals(forum, options, message):
         emograph.forecast(forum, **options)
 
 
-@pytest.mark.slow
 def test_the_commands(forum, tmp_path):
     emograph.export(forum, log := tmp_path / "forum.csv")
     result = emograph_json("forecast", log, "--for", "3d", "--from", "2024-02-20", "--seeds", 20)
